@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.20)
+project(ecgcore VERSION 0.1.0 LANGUAGES CXX)
+
+option(ECGCORE_PYTHON "Build the Python extension" ${SKBUILD})
+option(ECGCORE_TESTS "Build the C++ tests" OFF)
+option(ECGCORE_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno $<$<BOOL:${ECGCORE_WERROR}>:-Werror>)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/cpp/src/simd/[^/]+$")
+add_library(ecgcore STATIC ${core_sources})
+target_compile_features(ecgcore PUBLIC cxx_std_20)
+target_include_directories(ecgcore
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
+  PRIVATE cpp/src)
+
+include(cpp/cmake/SimdTargets.cmake)
+include(cpp/cmake/BundledModels.cmake)
+
+if(ECGCORE_PYTHON)
+  set(PYBIND11_FINDPYTHON ON)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  # Bindings hold no algorithm, so optimising them harder only slows the build.
+  target_compile_options(_core PRIVATE -O1)
+  target_include_directories(_core PRIVATE cpp/src)
+  target_link_libraries(_core PRIVATE ecgcore)
+  install(TARGETS _core LIBRARY DESTINATION ecgcore)
+endif()
+
+if(ECGCORE_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()

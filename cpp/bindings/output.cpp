@@ -1,0 +1,7 @@
+#include <pybind11/pybind11.h>
+
+namespace ecgcore::bindings {
+
+void bind_output(pybind11::module_) {}
+
+}  // namespace ecgcore::bindings

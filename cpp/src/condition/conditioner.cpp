@@ -1,0 +1,147 @@
+#include "condition/conditioner.hpp"
+
+#include <cmath>
+
+#include "core/dispatch.hpp"
+#include "simd/condition.hpp"
+
+namespace ecgcore {
+namespace {
+
+using simd::kGroup;
+
+constexpr double kHeadSeconds = 0.1;
+constexpr double kHighestUnhalvedRate = 400;
+
+// Starts an empty tape with copies of `value` up to index 0.
+void pad_start(Tape& tape, float value) {
+  if (tape.end() < 0) tape.append(-tape.end(), value);
+}
+
+// How many values bring `tape` up to the last whole group that ends by `limit`.
+std::int64_t groups_until(const Tape& tape, std::int64_t limit) {
+  return std::max<std::int64_t>(0, (limit & -kGroup) - tape.end());
+}
+
+}  // namespace
+
+Conditioner::Conditioner(double fs) : fs_(fs) {
+  check_sample_rate(fs);
+  stages_.emplace_back(-kGroup);
+  double rate = fs;
+  for (; rate > kHighestUnhalvedRate; rate /= 2) stages_.emplace_back(-kGroup);
+  last_step_ = rate / kTraceRate;
+  trace_.step = fs / kTraceRate;
+}
+
+std::int64_t Conditioner::block_size() const { return std::min<std::int64_t>(4096, 10 * fs_); }
+
+void Conditioner::push(SignalView piece) {
+  const auto head_size = static_cast<std::int64_t>(kHeadSeconds * fs_);
+  if (pushed_ < head_size) {
+    const std::int64_t count = std::min(piece.size, head_size - pushed_);
+    head_.resize(pushed_ + count);
+    piece.read(0, count, head_.data() + pushed_);
+    pushed_ += count;
+    if (pushed_ < head_size) return;
+    start();
+    piece = piece.slice(count, piece.size - count);
+  }
+  convert(piece);
+  pushed_ += piece.size;
+  resample();
+}
+
+void Conditioner::finish() {
+  if (stages_[0].end() < 0) start();
+  const auto target = static_cast<std::int64_t>(pushed_ / trace_.step) + 2 * kTraceMargin;
+  while (trace_.smooth.end() < target) {
+    stages_[0].append(std::min<std::int64_t>(block_size(), fs_), held_);
+    resample();
+  }
+}
+
+void Conditioner::discard_before(std::int64_t trace_index) {
+  trace_.smooth.discard_before(trace_index);
+  trace_.wide.discard_before(std::min(trace_index, trace_.smooth.end() - simd::kSmoothReach));
+  while (missing_.size() > 1 && missing_.front().end < trace_index * trace_.step) {
+    missing_.erase(missing_.begin());
+  }
+}
+
+// A large offset would cost float its precision. The first sample nearest zero is that offset if
+// there is one, and is not a spike.
+void Conditioner::start() {
+  offset_ = INFINITY;
+  for (double value : head_) {
+    if (std::abs(value) < std::abs(offset_)) offset_ = value;
+  }
+  if (!(std::abs(offset_) <= kLargestSample)) offset_ = 0;
+  if (!head_.empty() && std::abs(head_[0] - offset_) <= kLargestSample) {
+    held_ = static_cast<float>(head_[0] - offset_);
+  }
+  for (Tape& stage : stages_) pad_start(stage, held_);
+  pad_start(trace_.wide, held_);
+  pad_start(trace_.smooth, held_);
+  convert({head_.data(), std::ssize(head_)});
+  head_ = {};
+}
+
+void Conditioner::convert(SignalView piece) {
+  if (piece.size == 0) return;
+  const std::int64_t first = stages_[0].end();
+  float* out = stages_[0].extend(piece.size);
+  const bool resumes = !missing_.empty() && missing_.back().end == first;
+  if (resumes || !piece.read(0, piece.size, out, offset_))
+    convert_around_missing(piece, first, out);
+  held_ = out[piece.size - 1];
+}
+
+void Conditioner::convert_around_missing(SignalView piece, std::int64_t first, float* out) {
+  std::vector<double> values(piece.size);
+  piece.read(0, piece.size, values.data());
+  for (std::int64_t i = 0; i < piece.size; ++i) {
+    const bool follows_missing = !missing_.empty() && missing_.back().end == first + i;
+    if (std::abs(static_cast<float>(values[i] - offset_)) <= kLargestSample) {
+      // After a gap the signal goes on from the held value: a step would look like a beat.
+      if (follows_missing && missing_.back().end - missing_.back().begin > longest_dropout()) {
+        offset_ = values[i] - held_;
+      } else {
+        held_ = static_cast<float>(values[i] - offset_);
+      }
+    } else if (follows_missing) {
+      ++missing_.back().end;
+    } else {
+      missing_.push_back({first + i, first + i + 1});
+    }
+    out[i] = held_;
+  }
+}
+
+void Conditioner::resample() {
+  const auto& kernel = kernels<simd::ConditionKernels>();
+  for (std::size_t i = 1; i < stages_.size(); ++i) {
+    Tape &in = stages_[i - 1], &out = stages_[i];
+    const float* source = in.at(2 * out.end());
+    const std::int64_t count = groups_until(out, (in.end() - simd::kHalveReach) / 2);
+    kernel.halve(source, count, out.extend(count));
+    in.discard_before(2 * out.end() - simd::kHalveReach);
+  }
+
+  Tape &last = stages_.back(), &wide = trace_.wide, &smooth = trace_.smooth;
+  const std::int64_t first = wide.end();
+  std::int64_t count = groups_until(wide, static_cast<std::int64_t>((last.end() - 3) / last_step_));
+  if (last_step_ == 1) {
+    std::copy_n(last.at(first), count, wide.extend(count));
+  } else {
+    kernel.interpolate(last.at(last.begin()), last.begin(), last_step_, first, count,
+                       wide.extend(count));
+  }
+  last.discard_before(static_cast<std::int64_t>(wide.end() * last_step_) - 2);
+
+  const float* source = wide.at(smooth.end());
+  count = groups_until(smooth, wide.end() - simd::kSmoothReach);
+  kernel.smooth(source, count, smooth.extend(count));
+}
+
+}  // namespace ecgcore

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "condition/trace.hpp"
+#include "ecgcore/beat.hpp"
+#include "ecgcore/signal.hpp"
+
+namespace ecgcore {
+
+/// Turns a lead of any rate and type into a Trace, piece by piece. The trace is the same to the
+/// bit however the input is cut.
+class Conditioner {
+ public:
+  explicit Conditioner(double fs);
+
+  /// Pieces of up to block_size() samples keep the work in cache.
+  void push(SignalView piece);
+  std::int64_t block_size() const;
+
+  /// Ends the input, and carries the trace more than kTraceMargin past it.
+  void finish();
+
+  const Trace& trace() const { return trace_; }
+  void discard_before(std::int64_t trace_index);
+
+  double fs() const { return fs_; }
+  std::int64_t samples_pushed() const { return pushed_; }
+
+  /// Runs of NaN, infinite or absurdly large input, in order. The last may still grow.
+  const std::vector<SampleRange>& missing() const { return missing_; }
+
+  /// A run of missing samples longer than this is a gap; a shorter one cannot hide a wave.
+  std::int64_t longest_dropout() const { return std::max<std::int64_t>(1, 0.02 * fs_); }
+
+  template <class Archive>
+  void visit(Archive& archive) {
+    archive(head_, pushed_, offset_, held_, missing_, trace_.wide, trace_.smooth);
+    for (Tape& stage : stages_) archive(stage);
+  }
+
+ private:
+  void start();
+  void convert(SignalView piece);
+  void convert_around_missing(SignalView piece, std::int64_t first, float* out);
+  void resample();
+
+  double fs_;
+  double last_step_;          // samples of the last stage per trace sample
+  std::vector<double> head_;  // the first samples, until there are enough to choose the offset
+  std::int64_t pushed_ = 0;
+  double offset_ = 0;
+  float held_ = 0;
+  std::vector<SampleRange> missing_;
+  std::vector<Tape> stages_;  // the input as float, then at half its rate, a quarter, ...
+  Trace trace_;
+};
+
+}  // namespace ecgcore

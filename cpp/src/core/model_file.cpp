@@ -1,0 +1,61 @@
+#include "ecgcore/model_file.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/bytes.hpp"
+#include "ecgcore/error.hpp"
+
+namespace ecgcore {
+namespace {
+
+constexpr std::uint32_t kFormatVersion = 1;
+
+std::string read_text(ByteReader& reader) {
+  std::vector<char> text;
+  reader(text);
+  return {text.begin(), text.end()};
+}
+
+}  // namespace
+
+ModelFile::ModelFile(std::span<const std::byte> bytes) {
+  ByteReader reader(bytes, "ECGMODEL", kFormatVersion, "model file");
+  kind_ = read_text(reader);
+  reader(revision_);
+  read_text(reader);  // the notes are for people
+  std::uint32_t count = 0;
+  reader(count);
+  for (std::uint32_t i = 0; i < count; ++i) {
+    Array& array = arrays_[read_text(reader)];
+    std::uint32_t rows = 0, columns = 0;
+    reader(rows, columns, array.values);
+    reader.require(array.values.size() == std::uint64_t{rows} * columns &&
+                   std::ranges::all_of(array.values, [](float v) { return std::isfinite(v); }));
+    array.rows = rows;
+    array.columns = columns;
+  }
+  reader.require_end();
+}
+
+void ModelFile::require(std::string_view kind, std::uint32_t revision) const {
+  if (kind_ != kind) {
+    throw InputError("this is a '" + kind_ + "' model, but a '" + std::string(kind) +
+                     "' model is needed");
+  }
+  if (revision_ != revision) {
+    throw InputError("this model has revision " + std::to_string(revision_) +
+                     ", but this ecgcore reads revision " + std::to_string(revision) +
+                     "; upgrade ecgcore");
+  }
+}
+
+const ModelFile::Array& ModelFile::operator[](std::string_view name) const {
+  const auto found = arrays_.find(name);
+  if (found == arrays_.end()) {
+    throw InputError("the model file lacks the array '" + std::string(name) + "'; train it again");
+  }
+  return found->second;
+}
+
+}  // namespace ecgcore

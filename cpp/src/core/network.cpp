@@ -1,0 +1,59 @@
+#include "core/network.hpp"
+
+#include <algorithm>
+
+#include "core/dispatch.hpp"
+#include "ecgcore/error.hpp"
+#include "simd/dense.hpp"
+
+namespace ecgcore {
+
+Network::Network(const ModelFile& file, const std::string& name, int inputs, int outputs)
+    : outputs_(outputs) {
+  const InputError misshapen("the model's network '" + name +
+                             "' has the wrong shape; train it again");
+  for (int i = 0; i == 0 || file.contains(name + ".w" + std::to_string(i)); ++i) {
+    const ModelFile::Array& weights = file[name + ".w" + std::to_string(i)];
+    const ModelFile::Array& bias = file[name + ".b" + std::to_string(i)];
+    if (weights.rows != inputs || weights.columns < 1 || weights.columns > kMaxWidth ||
+        std::ssize(bias.values) != weights.columns) {
+      throw misshapen;
+    }
+    const int columns = static_cast<int>(weights.columns);
+    const int width = (columns + simd::kDensePadding - 1) & -simd::kDensePadding;
+    Layer layer{AlignedVector<float>(inputs * width, 0.0f), AlignedVector<float>(width, 0.0f),
+                inputs};
+    for (int row = 0; row < inputs; ++row) {
+      std::copy_n(&weights.values[row * columns], columns, &layer.weights[row * width]);
+    }
+    std::ranges::copy(bias.values, layer.bias.begin());
+    layers_.push_back(std::move(layer));
+    inputs = columns;
+  }
+  if (inputs != outputs) throw misshapen;
+}
+
+void Network::evaluate(const float* in, std::int64_t in_stride, std::int64_t rows,
+                       float* out) const {
+  constexpr int kBatch = 16;
+  alignas(64) float activations[2][kBatch * kMaxWidth];
+  const auto apply = kernels<simd::DenseKernels>().apply;
+  for (std::int64_t first = 0; first < rows; first += kBatch) {
+    const int count = static_cast<int>(std::min<std::int64_t>(kBatch, rows - first));
+    const float* values = in + first * in_stride;
+    std::int64_t stride = in_stride;
+    for (std::size_t i = 0; i < layers_.size(); ++i) {
+      const Layer& layer = layers_[i];
+      const int width = static_cast<int>(layer.bias.size());
+      apply({layer.weights.data(), layer.bias.data(), layer.inputs, width, i + 1 < layers_.size()},
+            values, stride, count, activations[i % 2]);
+      values = activations[i % 2];
+      stride = width;
+    }
+    for (int row = 0; row < count; ++row) {
+      std::copy_n(values + row * stride, outputs_, out + (first + row) * outputs_);
+    }
+  }
+}
+
+}  // namespace ecgcore

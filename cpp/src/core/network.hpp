@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/aligned.hpp"
+#include "ecgcore/model_file.hpp"
+
+namespace ecgcore {
+
+/// A multi-layer perceptron: rectified hidden layers and a linear last one.
+class Network {
+ public:
+  static constexpr int kMaxWidth = 256;
+
+  /// Reads the arrays `name`.w0, `name`.b0, `name`.w1 and so on. Throws InputError unless they
+  /// lead from `inputs` values to `outputs` values.
+  Network(const ModelFile& file, const std::string& name, int inputs, int outputs);
+
+  /// Evaluates `rows` rows that lie `in_stride` floats apart (they may overlap), and writes
+  /// `outputs` floats for each. A row's result is the same in any batch; batches are faster.
+  void evaluate(const float* in, std::int64_t in_stride, std::int64_t rows, float* out) const;
+
+ private:
+  struct Layer {
+    AlignedVector<float> weights;
+    AlignedVector<float> bias;
+    int inputs;
+  };
+
+  std::vector<Layer> layers_;
+  int outputs_;
+};
+
+}  // namespace ecgcore

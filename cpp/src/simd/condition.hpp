@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+
+namespace ecgcore::simd {
+
+/// These kernels make whole groups of outputs. A group's arithmetic depends on its index alone,
+/// never on how many groups one call makes, so results do not depend on how the input was cut.
+inline constexpr int kGroup = 16;
+
+inline constexpr int kHalveReach = 3;
+inline constexpr int kSmoothReach = 8;
+
+struct ConditionKernels {
+  /// out[i] is a half-band low-pass around in[2 * i].
+  void (*halve)(const float* in, std::int64_t count, float* out);
+
+  /// out[i] is the cubic interpolation at (first + i) * step, for step < 2. in[0] is sample
+  /// `origin`.
+  void (*interpolate)(const float* in, std::int64_t origin, double step, std::int64_t first,
+                      std::int64_t count, float* out);
+
+  /// out[i] is the mains-rejecting low-pass around in[i].
+  void (*smooth)(const float* in, std::int64_t count, float* out);
+
+  static const ConditionKernels baseline, avx2, avx512;
+};
+
+}  // namespace ecgcore::simd

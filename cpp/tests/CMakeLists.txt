@@ -1,0 +1,12 @@
+# Every *_test.cpp goes into one program, which runs once per SIMD target.
+
+find_package(doctest REQUIRED)
+file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp)
+add_executable(ecgcore_tests main.cpp ${test_sources})
+target_include_directories(ecgcore_tests PRIVATE ../src)
+target_link_libraries(ecgcore_tests PRIVATE ecgcore doctest::doctest)
+
+foreach(level baseline avx2 avx512)
+  add_test(NAME core_${level} COMMAND ecgcore_tests)
+  set_tests_properties(core_${level} PROPERTIES ENVIRONMENT ECGCORE_SIMD=${level} SKIP_RETURN_CODE 77)
+endforeach()

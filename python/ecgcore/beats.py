@@ -1,0 +1,60 @@
+"""The table of beats."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import NDArray
+
+WAVE_COLUMNS = (
+    "p_onset",
+    "p_peak",
+    "p_offset",
+    "qrs_onset",
+    "qrs_offset",
+    "t_onset",
+    "t_peak",
+    "t_offset",
+)
+INTERVAL_COLUMNS = ("rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms", "rt_ms", "p_ms", "t_ms")
+LABELS = ("N", "S", "V", "F", "Q")
+
+
+class Beats:
+    """One row per beat, as named NumPy columns.
+
+    `r` and the wave marks are sample numbers and the `*_ms` columns milliseconds; what is absent is
+    NaN. `rr_ms` is the interval that ends at the beat, NaN for the first and after a gap.
+    """
+
+    __slots__ = ("_columns",)
+
+    def __init__(self, columns: Mapping[str, NDArray[Any]]) -> None:
+        self._columns = dict(columns)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns["r"])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._columns
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        try:
+            return self._columns[name]
+        except KeyError:
+            raise KeyError(f"no column {name!r}; there are {', '.join(self._columns)}") from None
+
+    def __repr__(self) -> str:
+        return f"<Beats: {len(self)} rows of {', '.join(self._columns)}>"
+
+    def to_pandas(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self._columns)
