@@ -1,0 +1,17 @@
+"""Reading recordings from files and from memory. A format's library loads when first needed."""
+
+from ecgcore.io.discovery import FoundRecording, find_recordings
+from ecgcore.io.leads import ecg_leads, find_lead
+from ecgcore.io.opening import open_source, read, source_of
+from ecgcore.io.source import Source
+
+__all__ = [
+    "FoundRecording",
+    "Source",
+    "ecg_leads",
+    "find_lead",
+    "find_recordings",
+    "open_source",
+    "read",
+    "source_of",
+]
