@@ -1,7 +1,9 @@
-#include <pybind11/pybind11.h>
+#include "rhythm_results.hpp"
 
 namespace ecgcore::bindings {
 
-void bind_rhythm(pybind11::module_) {}
+void bind_rhythm(py::module_ module) {
+  module.def("summary_keys", [] { return py::tuple(summary_dict({})); });
+}
 
 }  // namespace ecgcore::bindings

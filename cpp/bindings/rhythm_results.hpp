@@ -1,0 +1,52 @@
+// Episodes and the summary as Python values.
+#pragma once
+
+#include <string>
+
+#include "arrays.hpp"
+#include "ecgcore/rhythm.hpp"
+
+namespace ecgcore::bindings {
+
+/// A tuple for each episode, in the order of ecgcore.Episode's fields.
+inline py::list episode_rows(std::span<const Episode> episodes) {
+  py::list rows;
+  for (const Episode& e : episodes) {
+    rows.append(py::make_tuple(to_string(e.kind), e.start_s, e.end_s, e.beats, e.rate_bpm));
+  }
+  return rows;
+}
+
+/// Analysis.summary. The keys and their order are the same for every recording.
+inline py::dict summary_dict(const Summary& summary) {
+  py::dict figures;
+  figures["duration_s"] = summary.duration_s;
+  figures["usable_s"] = summary.usable_s;
+  figures["beats"] = summary.beats;
+  figures["mean_rate_bpm"] = summary.mean_rate_bpm;
+  figures["min_rate_bpm"] = summary.min_rate_bpm;
+  figures["max_rate_bpm"] = summary.max_rate_bpm;
+  for (int k = 0; k < kBeatClassCount; ++k) {
+    const std::string label(1, "nsvfq"[k]);
+    figures[py::str(label + "_beats")] = summary.count[k];
+    figures[py::str(label + "_burden_pct")] = summary.burden_pct[k];
+  }
+  figures["af_s"] = summary.af_s;
+  figures["af_burden_pct"] = summary.af_burden_pct;
+  for (int k = 0; k < kEpisodeKindCount; ++k) {
+    const std::string kind = to_string(static_cast<EpisodeKind>(k));
+    figures[py::str(kind + "_episodes")] = summary.episodes[k];
+  }
+  figures["longest_rr_ms"] = summary.longest_rr_ms;
+  figures["median_rr_ms"] = summary.median_rr_ms;
+  figures["median_pr_ms"] = summary.median_pr_ms;
+  figures["median_qrs_ms"] = summary.median_qrs_ms;
+  figures["median_qt_ms"] = summary.median_qt_ms;
+  figures["median_qtc_ms"] = summary.median_qtc_ms;
+  figures["sdnn_ms"] = summary.sdnn_ms;
+  figures["rmssd_ms"] = summary.rmssd_ms;
+  figures["pnn50_pct"] = summary.pnn50_pct;
+  return figures;
+}
+
+}  // namespace ecgcore::bindings

@@ -1,0 +1,35 @@
+// Which beats and intervals may speak for the rhythm.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "ecgcore/beat.hpp"
+
+namespace ecgcore::rhythm {
+
+inline constexpr float kLeastQuality = 0.5f;
+inline constexpr double kPauseSeconds = 2;
+
+/// Heart rates are taken over this many intervals.
+inline constexpr int kRateWindow = 8;
+
+/// The little that most rules need of a Beat, packed so that a pass over a week stays in cache.
+struct Pulse {
+  double rr = 0;  ///< Seconds since the previous beat; 0 unless both are clean with no gap between.
+  BeatClass label = BeatClass::kQ;
+  bool clean = false;  ///< Of good quality, and outside unusable signal.
+};
+
+/// The beats with these indices, and all between.
+struct Stretch {
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+};
+
+/// `unusable` is in order, without overlaps.
+std::vector<Pulse> pulses_of(std::span<const Beat> beats, std::span<const SampleRange> unusable,
+                             double fs);
+
+}  // namespace ecgcore::rhythm
