@@ -1,0 +1,64 @@
+#pragma once
+
+#include "classify/feature_writer.hpp"
+#include "classify/shapes.hpp"
+
+namespace ecgcore {
+
+/// The intervals and a few findings of the latest beats, from which comes a beat's rhythm context.
+class BeatHistory {
+ public:
+  /// The context reaches this many beats each way.
+  static constexpr int kReach = 48;
+
+  /// Returns how normally the beat was conducted, from 0 to 1.
+  float admit(const Profile& beat, const BeatDescription& description,
+              const ShapeLibrary::Cluster& usual);
+
+  /// These describe the beat that `later` beats have followed, at most kReach. `after` is the
+  /// logarithm of its next interval.
+  void write_past(int later, float after, FeatureWriter& out) const;
+  void write_future(int later, float after, FeatureWriter& out) const;
+
+ private:
+  enum Finding {
+    // Each group of four has its weight first, and the others are multiplied by it.
+    kPresent,
+    kNormal,
+    kDistance,
+    kTremor,
+    kPWeight,
+    kPLikeness,
+    kPProbability,
+    kPContrast,
+    kStepWeight,
+    kSmallStep,
+    kModerateStep,
+    kPatterned,
+    kFindingCount
+  };
+  using Findings = rows::Row<kFindingCount>;
+
+  struct Entry {
+    Findings findings{};
+    float p_likeness = 0, p_contrast = 0, qrs_likeness = 0, pr = 0;
+  };
+
+  static constexpr int kKept = 2 * kReach + 1, kCapacity = 160;
+
+  int newest() const { return kKept + static_cast<int>(fresh_ % (kCapacity - kKept + 1)) - 1; }
+  void write_neighbour(int at, int other, FeatureWriter& out) const;
+  void write_side(int at, int direction, int count, float after, FeatureWriter& out) const;
+  void write_window(int at, int first, int count, FeatureWriter& out) const;
+  void write_run(int at, int direction, int count, FeatureWriter& out) const;
+
+  // Slots without a beat have no weight. The last three are only ever read by whole vectors.
+  rows::Row<kCapacity + 3> intervals_{};  // logarithms
+  rows::Row<kCapacity + 3> weights_{};    // near 1 between two normal beats
+  std::array<Entry, kCapacity> entries_{};
+  Profile last_;
+  rows::Row<BeatDescription::kPSize> last_normal_p_{}, recent_p_{};
+  std::uint32_t fresh_ = 0;  // beats since the arrays were last shifted
+};
+
+}  // namespace ecgcore
