@@ -1,0 +1,22 @@
+"""Features of windows and of beats, computed in the core."""
+
+from ecgcore.features._beats import average_waveform, beat_windows
+from ecgcore.features._windows import (
+    MOMENT_COLUMNS,
+    approximate_entropy,
+    ar,
+    moments,
+    recurrence_entropy,
+    sample_entropy,
+)
+
+__all__ = [
+    "MOMENT_COLUMNS",
+    "approximate_entropy",
+    "ar",
+    "average_waveform",
+    "beat_windows",
+    "moments",
+    "recurrence_entropy",
+    "sample_entropy",
+]
