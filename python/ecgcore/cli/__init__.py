@@ -9,6 +9,7 @@ import os
 import sys
 import textwrap
 from collections.abc import Sequence
+from contextlib import suppress
 
 import ecgcore
 from ecgcore._messages import describe
@@ -47,12 +48,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return EXIT_BROKEN_PIPE
     except KeyboardInterrupt:
-        print("ecgcore: interrupted", file=sys.stderr)
+        print("ecgcore: interrupted", file=sys.stderr, flush=True)
+        if argv is None:
+            _exit_now(EXIT_INTERRUPTED)
         return EXIT_INTERRUPTED
     except (ecgcore.InputError, OSError, ImportError, MemoryError) as error:
         print(f"ecgcore: error: {describe(error)}", file=sys.stderr)
         return EXIT_USAGE if isinstance(error, ecgcore.InputError) else EXIT_FAILURE
     return status
+
+
+def _exit_now(status: int) -> None:
+    """An orderly exit waits for every thread, and one may be deep in a long read."""
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(status)
 
 
 def _parser(arguments: list[str]) -> argparse.ArgumentParser:

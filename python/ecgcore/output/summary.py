@@ -14,7 +14,8 @@ from ecgcore.tables import Cell
 
 # Where a spreadsheet would see a formula start: at the start of the cell, or after a semicolon,
 # at which it splits lines in locales with a decimal comma.
-_FORMULA_START = re.compile(r'(?:^\s*|;"*)(?=[-=+@\uff0d\uff1d\uff0b\uff20])')
+_SIGNS = r"[-=+@\uff0d\uff1d\uff0b\uff20]"
+_FORMULA_START = re.compile(rf'^(?=\s*{_SIGNS})|(?<=;)(?="*{_SIGNS})')
 
 
 def write_summary(
@@ -30,5 +31,5 @@ def write_summary(
 
 def _cell(value: Cell) -> str:
     if isinstance(value, str):
-        return _FORMULA_START.sub(r"\g<0>'", printable(value))
+        return _FORMULA_START.sub("'", printable(value))
     return f"{value:.6f}".rstrip("0").rstrip(".") if math.isfinite(value) else ""

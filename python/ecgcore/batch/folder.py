@@ -1,0 +1,197 @@
+"""The output folder: what may be written there, what is done already, and putting files in place.
+
+Workers write into a hidden staging folder. A record's files are noted in the journal first and
+moved into place second, so that wherever a kill falls, what can be seen is whole and is not redone.
+"""
+
+from __future__ import annotations
+
+import errno
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import Any
+
+from ecgcore._core import InputError
+from ecgcore.batch import pages
+from ecgcore.batch.journal import Journal
+from ecgcore.batch.lock import locked
+from ecgcore.batch.result import RecordResult
+from ecgcore.batch.stamps import input_stamp, output_stamp
+from ecgcore.batch.task import Destination, Finished, Item, Job
+from ecgcore.output.atomic import PARTIAL_PREFIX, PARTIAL_SUFFIX, atomic_file, write_atomically
+from ecgcore.output.columns import FORMAT_VERSION
+from ecgcore.output.summary import write_summary
+
+SUMMARY = "summary.csv"
+_FIRST_COLUMNS = ("record", "status", "error", "lead", "fs", "beats")
+_STATE = ".ecgcore"
+_STAGING_PREFIX = "staging-"
+_ERRORS_OF_THE_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EIO)
+
+
+class OutputFolder:
+    def __init__(self, path: str, job: Job, items: Sequence[Item]) -> None:
+        self._path = path
+        self._job = job
+        self._settings = job.settings()
+        self._items = items
+        self._state = os.path.join(self._path, _STATE)
+        self._staging = os.path.join(self._state, _STAGING_PREFIX + os.urandom(8).hex())
+
+    @contextmanager
+    def open(self) -> Iterator[Destination]:
+        if os.path.exists(self._path) and not os.path.isdir(self._path):
+            raise InputError(f"{self._path} is a file; name a folder for the output")
+        for name in (SUMMARY, pages.INDEX) if self._job.report else (SUMMARY,):
+            self._check_replaceable(name)
+        with self._advising(), locked(self._state, self._path):
+            self._remove_staged()
+            self._journal = Journal(os.path.join(self._state, "journal.jsonl"))
+            try:
+                os.mkdir(self._staging)
+                yield Destination(self._path, self._staging)
+            finally:
+                # Renamed first, so that a worker still running cannot add a file meanwhile.
+                with suppress(OSError):
+                    os.rename(self._staging, f"{self._staging}-over")
+                self._remove_staged()
+
+    def settled(self, item: Item, *, resume: bool) -> RecordResult | None:
+        """The result of a record that needs no work, being done or having nowhere to go."""
+        names = self._job.outputs(item.record)
+        try:
+            for name in names:
+                self._check_replaceable(name)
+        except (InputError, OSError) as error:
+            return Finished.failure(item, error).result
+        entry = self._journal.take(item.record) if resume else None
+        with suppress(OSError, LookupError, TypeError, AttributeError):  # Gone, or not an entry.
+            if entry and self._is_current(entry, item, names):
+                lead, fs, summary = entry["lead"], entry["fs"], entry["summary"]
+                return RecordResult(item.record, item.path, "", lead, fs, summary, skipped=True)
+        return None
+
+    def publish(self, batch: Sequence[Finished]) -> list[Finished]:
+        """Moves the files into place. A record whose files cannot go there comes back failed."""
+        self._journal.append([self._entry(finished) for finished in batch if finished.staged])
+        return [self._move(finished) for finished in batch]
+
+    def write_overview(self, results: Sequence[RecordResult]) -> None:
+        figures = dict.fromkeys(name for result in results for name in result.summary)
+        columns = [*dict.fromkeys([*_FIRST_COLUMNS, *figures]), "format_version"]
+        rows = ({**result.row(), "format_version": FORMAT_VERSION} for result in results)
+        with atomic_file(self._place(SUMMARY)) as file:
+            write_summary(columns, rows, file)
+        if self._job.report:
+            write_atomically(self._place(pages.INDEX), pages.render_index(results))
+
+    @contextmanager
+    def _advising(self) -> Iterator[None]:
+        """Adds the cure to the system's word on why the folder cannot be written."""
+        try:
+            yield
+        except OSError as error:
+            name = str(error.filename)
+            if not error.errno or not (name.startswith(self._path) or self._path.startswith(name)):
+                raise
+            is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+            cure = "free some space and run again" if is_full else "choose another folder"
+            shown = self._path if name.startswith(self._state) else name
+            raise OSError(error.errno, f"{error.strerror}; {cure}", shown) from None
+
+    def _place(self, name: str) -> str:
+        return f"{self._path}{os.sep}{name}"
+
+    def _check_replaceable(self, name: str, inputs: set[tuple[int, int]] | None = None) -> None:
+        path = self._place(name)
+        identity = _identity(path)
+        if identity is None:
+            return
+        if identity in (self._inputs if inputs is None else inputs):
+            raise InputError(f"{path} is an input, and would be overwritten; choose another folder")
+        # Only these two kinds of name are ones that other programs would choose too.
+        if (name.endswith(".html") and not pages.is_our_page(path)) or (
+            name == SUMMARY and not self._is_our_summary(path)
+        ):
+            raise InputError(f"ecgcore did not write {path}; move it, or choose another folder")
+
+    def _is_our_summary(self, path: str) -> bool:
+        start = ",".join(_FIRST_COLUMNS[:3]).encode()
+        with open(path, "rb") as file:
+            return file.read(len(start)) == start or os.path.isdir(self._state)
+
+    @cached_property
+    def _inputs(self) -> set[tuple[int, int]]:
+        return set(filter(None, (_identity(item.path) for item in self._items)))
+
+    def _is_current(self, entry: dict[str, Any], item: Item, names: list[str]) -> bool:
+        return (
+            entry["settings"] == self._settings
+            and item.path == next(iter(entry["inputs"]), None)
+            and all(input_stamp(path) == stamp for path, stamp in entry["inputs"].items())
+            and all(output_stamp(self._place(name)) == entry["outputs"][name] for name in names)
+        )
+
+    def _entry(self, finished: Finished) -> dict[str, Any]:
+        result = finished.result
+        return {
+            "record": result.record,
+            "settings": self._settings,
+            "inputs": finished.inputs,
+            "outputs": {name: output_stamp(path) for name, path in finished.staged.items()},
+            "lead": result.lead,
+            "fs": result.fs,
+            "summary": result.summary,
+        }
+
+    def _move(self, finished: Finished) -> Finished:
+        item = self._items[finished.position]
+        try:
+            self._check_signal_files(finished)
+            for name, staged in finished.staged.items():
+                _replace(staged, self._place(name))
+        except (InputError, OSError) as error:
+            if getattr(error, "errno", None) in _ERRORS_OF_THE_DISK:
+                raise
+            return Finished.failure(item, error)
+        return finished
+
+    def _check_signal_files(self, finished: Finished) -> None:
+        """A header may give its signal file any name, which is known only once it is read."""
+        endings = tuple(os.path.splitext(name)[1] for name in finished.staged)
+        alike = [path for path in list(finished.inputs)[1:] if path.endswith(endings)]
+        for name in finished.staged if alike else ():
+            self._check_replaceable(name, set(filter(None, map(_identity, alike))))
+
+    def _remove_staged(self) -> None:
+        for folder in (self._path, self._state):
+            with suppress(OSError), os.scandir(folder) as entries:
+                for entry in entries:
+                    if entry.name.startswith(PARTIAL_PREFIX) and entry.name.endswith(
+                        PARTIAL_SUFFIX
+                    ):
+                        os.unlink(entry)
+                    elif folder == self._state and entry.name.startswith(_STAGING_PREFIX):
+                        shutil.rmtree(entry, ignore_errors=True)
+
+
+def _identity(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _replace(staged: str, path: str) -> None:
+    try:
+        try:
+            os.replace(staged, path)
+        except FileNotFoundError:
+            os.makedirs(os.path.dirname(path), exist_ok=True)
+            os.replace(staged, path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, path) from None

@@ -1,0 +1,173 @@
+"""What a worker does, be it a thread, another process or another machine."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import ecgcore
+from ecgcore._core import InputError
+from ecgcore._messages import describe
+from ecgcore.analysis import analyze_source
+from ecgcore.batch import pages
+from ecgcore.batch.result import RecordResult
+from ecgcore.batch.stamps import Stamp, input_stamp
+from ecgcore.io import open_source
+from ecgcore.output.columns import FORMAT_VERSION
+from ecgcore.output.formats import writers
+
+if TYPE_CHECKING:
+    from ecgcore.results import Analysis
+
+# A task hands back the records that it has not begun by then. Short records so share a task's
+# overhead, and long ones do not queue behind each other while other workers are idle.
+_TASK_SECONDS = 0.2
+
+
+class Item(NamedTuple):
+    """A recording, and its place among the results."""
+
+    position: int
+    record: str
+    path: str
+
+
+class Finished(NamedTuple):
+    """A result, with the files that it came from and those that wait to be moved into place."""
+
+    position: int
+    result: RecordResult
+    inputs: dict[str, Stamp]
+    staged: dict[str, str]
+
+    @classmethod
+    def failure(cls, item: Item, error: BaseException) -> Finished:
+        return cls(item.position, RecordResult(item.record, item.path, describe(error)), {}, {})
+
+
+class Destination(NamedTuple):
+    """Workers write into `staging`, which lies in `folder` and exists while the run lasts."""
+
+    folder: str
+    staging: str
+
+
+class _StopFlag(threading.Event):
+    def __reduce__(self) -> tuple[type[_StopFlag], tuple[()]]:
+        return _StopFlag, ()  # Other processes go by the staging folder instead.
+
+
+class _Stopped(BaseException):
+    """Passes through the handler that turns a record's errors into its row."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all the records of a run have in common."""
+
+    fs: float | None
+    lead: str | int | None
+    method: str
+    model: Any
+    qtc: str
+    formats: tuple[str, ...]
+    report: bool
+    destination: Destination | None = None
+    version: str = field(default_factory=lambda: ecgcore.__version__)
+    stop: threading.Event = field(default_factory=_StopFlag)
+
+    def settings(self) -> list[object]:
+        """All that decides what is in a record's files, but for the recording."""
+        return [self.version, FORMAT_VERSION, self.fs, self.lead, self.method, self.qtc, self.model]
+
+    def outputs(self, record: str) -> list[str]:
+        """The names of a record's files within the output folder."""
+        names = [record + suffix for suffix in writers(self.formats)]
+        return [*names, pages.page_name(record)] if self.report else names
+
+    def check_running(self) -> None:
+        if self.stop.is_set() or (self.destination and not os.path.isdir(self.destination.staging)):
+            raise _Stopped
+
+
+def run_task(job: Job, items: Sequence[Item]) -> list[Finished]:
+    """Works through the first of `items`, and as many more as there is time for."""
+    if job.version != ecgcore.__version__:
+        raise InputError(
+            f"a worker has ecgcore {ecgcore.__version__}; install {job.version} on all of them"
+        )
+    deadline = time.monotonic() + _TASK_SECONDS
+    finished = []
+    try:
+        for item in items:
+            finished.append(_run_item(job, item))
+            if time.monotonic() > deadline:
+                break
+    except _Stopped:
+        # Only a run that still goes on hears of this, so its folder is gone or out of reach.
+        raise OSError(
+            "a worker cannot see the output folder; it must stay in place, "
+            "and have the same path on every machine"
+        ) from None
+    return finished
+
+
+def _run_item(job: Job, item: Item) -> Finished:
+    job.check_running()
+    try:
+        analysis, inputs, page = _analyze(job, item)
+    except Exception as error:
+        return Finished.failure(item, error)
+
+    result = RecordResult(
+        item.record,
+        item.path,
+        lead=analysis.lead,
+        fs=analysis.fs,
+        summary={"beats": len(analysis.beats), **analysis.summary},
+        analysis=None if job.destination else analysis,
+    )
+    staged = _stage(job, job.destination, analysis, page) if job.destination else {}
+    return Finished(item.position, result, inputs, staged)
+
+
+def _analyze(job: Job, item: Item) -> tuple[Analysis, dict[str, Stamp], bytes | None]:
+    # Stamps are taken before the samples are read, so that a file still growing is done again.
+    inputs = {}
+    with suppress(OSError):  # Opening it says better what is wrong.
+        inputs[item.path] = input_stamp(item.path)
+    with open_source(item.path, fs=job.fs, lead=job.lead) as source:
+        for path in (item.path, *map(os.fspath, source.files)):
+            if path not in inputs:
+                inputs[path] = input_stamp(path)
+        analysis = analyze_source(
+            source, method=job.method, model=job.model, qtc=job.qtc, on_block=job.check_running
+        )
+        analysis = replace(analysis, name=item.record)
+        return analysis, inputs, pages.render_record(analysis, source) if job.report else None
+
+
+def _stage(
+    job: Job, destination: Destination, analysis: Analysis, page: bytes | None
+) -> dict[str, str]:
+    """Writes the record's files. An error here would meet every record, so it ends the run."""
+    files = {analysis.name + suffix: write for suffix, write in writers(job.formats).items()}
+    if page is not None:
+        files[pages.page_name(analysis.name)] = lambda _, file: file.writelines([page])
+    staged = {}
+    for name, write in files.items():
+        # A random name, since a cluster may run the same task twice at once.
+        staged[name] = f"{destination.staging}{os.sep}{os.urandom(8).hex()}"
+        try:
+            with open(staged[name], "xb", buffering=1 << 16) as file:
+                write(analysis, file)
+        except OSError as error:
+            job.check_running()
+            target = os.path.join(destination.folder, name)
+            raise OSError(error.errno, error.strerror or str(error), target) from None
+    return staged
