@@ -1,1 +1,48 @@
-"""Loaders for public databases."""
+"""Finding, downloading and loading public databases, in their publishers' own layouts."""
+
+from __future__ import annotations
+
+import os
+
+from ecgcore._checks import check_choice
+from ecgcore._core import InputError
+from ecgcore.datasets import chapman, holter, mitdb, ptb
+from ecgcore.datasets.annotated import AnnotatedRecord, load_annotated
+from ecgcore.datasets.catalog import DATABASES, MissingDatabaseError, locate
+from ecgcore.datasets.cleveland import load_cleveland
+from ecgcore.datasets.entry import Entry
+from ecgcore.datasets.fetch import download
+
+__all__ = [
+    "DATABASES",
+    "AnnotatedRecord",
+    "Entry",
+    "MissingDatabaseError",
+    "download",
+    "entries",
+    "load_annotated",
+    "load_cleveland",
+    "locate",
+    "mitdb",
+]
+
+_LISTERS = {
+    "mitdb": holter.entries,
+    "svdb": holter.entries,
+    "nstdb": holter.entries,
+    "incartdb": holter.entries,
+    "ptbdb": ptb.ptbdb_entries,
+    "ptbxl": ptb.ptbxl_entries,
+    "chapman": chapman.entries,
+}
+
+
+def entries(name: str, data: str | os.PathLike[str] | None = None) -> list[Entry]:
+    """The records of a database that are at hand, with patient, age, sex and label.
+
+    No samples are read. `data` is as for `locate`.
+    """
+    check_choice("database", name, DATABASES)
+    if name not in _LISTERS:
+        raise InputError(f"{name} has a loader of its own; call ecgcore.datasets.load_{name}")
+    return _LISTERS[name](locate(name, data))
