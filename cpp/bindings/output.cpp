@@ -6,6 +6,9 @@
 namespace ecgcore::bindings {
 namespace {
 
+// Fewer take less time than handing the GIL to another thread and back.
+constexpr py::ssize_t kRowsWorthReleasing = 128;
+
 decltype(TextColumn::values) values_of(const py::array& array, py::ssize_t rows) {
   if (array.ndim() != 1 || array.shape(0) != rows || !(array.flags() & py::array::c_style)) {
     throw InputError("a column must be one-dimensional, contiguous and as long as the table");
@@ -33,7 +36,8 @@ py::bytes format_arrays(const std::vector<py::array>& arrays,
   for (std::size_t i = 0; i < arrays.size(); ++i) {
     columns.push_back({before[i], values_of(arrays[i], rows), decimals[i]});
   }
-  return without_gil([&] { return format_rows(columns, rows, ending, absent); });
+  const auto format = [&] { return format_rows(columns, rows, ending, absent); };
+  return rows < kRowsWorthReleasing ? format() : without_gil(format);
 }
 
 }  // namespace

@@ -47,6 +47,16 @@ def test_other_options_do_everything_again(redone, options):
     assert redone(**options) == ["a", "b"]
 
 
+def test_a_model_counts_by_its_content(redone, tmp_path):
+    for name in ("first", "second"):
+        (tmp_path / name).write_bytes(ecgcore._core.bundled_model("beats"))
+    assert redone(model=tmp_path / "first") == ["a", "b"]
+    assert redone(model=tmp_path / "second") == []
+    (tmp_path / "second").write_bytes(b"damaged")
+    with pytest.raises(ecgcore.InputError, match="second"):
+        redone(model=tmp_path / "second")
+
+
 def test_another_version_does_everything_again(redone, monkeypatch):
     monkeypatch.setattr(ecgcore, "__version__", "99")
     assert redone() == ["a", "b"]

@@ -15,6 +15,7 @@ from functools import cached_property
 from typing import Any
 
 from ecgcore._core import InputError
+from ecgcore._core.rhythm import summary_keys
 from ecgcore.batch import pages
 from ecgcore.batch.journal import Journal
 from ecgcore.batch.lock import locked
@@ -26,7 +27,7 @@ from ecgcore.output.columns import FORMAT_VERSION
 from ecgcore.output.summary import write_summary
 
 SUMMARY = "summary.csv"
-_FIRST_COLUMNS = ("record", "status", "error", "lead", "fs", "beats")
+_STATUS_COLUMNS = ("record", "status", "error")
 _STATE = ".ecgcore"
 _STAGING_PREFIX = "staging-"
 _ERRORS_OF_THE_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EIO)
@@ -80,8 +81,7 @@ class OutputFolder:
         return [self._move(finished) for finished in batch]
 
     def write_overview(self, results: Sequence[RecordResult]) -> None:
-        figures = dict.fromkeys(name for result in results for name in result.summary)
-        columns = [*dict.fromkeys([*_FIRST_COLUMNS, *figures]), "format_version"]
+        columns = [*_STATUS_COLUMNS, "lead", "fs", *summary_keys(), "format_version"]
         rows = ({**result.row(), "format_version": FORMAT_VERSION} for result in results)
         with atomic_file(self._place(SUMMARY)) as file:
             write_summary(columns, rows, file)
@@ -119,7 +119,7 @@ class OutputFolder:
             raise InputError(f"ecgcore did not write {path}; move it, or choose another folder")
 
     def _is_our_summary(self, path: str) -> bool:
-        start = ",".join(_FIRST_COLUMNS[:3]).encode()
+        start = ",".join(_STATUS_COLUMNS).encode()
         with open(path, "rb") as file:
             return file.read(len(start)) == start or os.path.isdir(self._state)
 

@@ -64,5 +64,4 @@ def _record_of(line: bytes) -> str | None:
 
 
 def _with_shared_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Or a million summaries would hold a million copies of each figure's name."""
     return {sys.intern(key): value for key, value in pairs}

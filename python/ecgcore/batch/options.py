@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import importlib
+import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from numbers import Integral
-from typing import Any
+from pathlib import Path
 
 from ecgcore._checks import as_rate, check_choice
 from ecgcore._core import InputError
@@ -19,7 +20,7 @@ def make_job(
     fs: float | None,
     lead: str | int | None,
     method: str,
-    model: Any,
+    model: str | os.PathLike[str] | None,
     qtc: str,
     format: str | Iterable[str],
     report: bool,
@@ -40,7 +41,7 @@ def make_job(
         fs=None if fs is None else as_rate(fs),
         lead=lead if lead is None or isinstance(lead, str) else int(lead),
         method=method,
-        model=model,
+        model=None if model is None else _model_bytes(model),
         qtc=qtc,
         formats=formats,
         report=report,
@@ -58,6 +59,16 @@ def check_workers(jobs: int | None, executor: Executor | None, scheduler: str | 
         if not scheduler:
             raise InputError("scheduler is empty; give its address, as in tcp://HOST:PORT")
         _require("distributed", "a Dask scheduler", "dask")
+
+
+def _model_bytes(path: object) -> bytes:
+    """Read once, so that all records meet the same model, and workers need not see its file."""
+    from ecgcore.models.beats import load_model
+
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"model is a {type(path).__name__}; give the path of its file")
+    load_model(path)
+    return Path(path).read_bytes()
 
 
 def _require(module: str, purpose: str, extra: str) -> None:

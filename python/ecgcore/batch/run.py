@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from typing import Any
 
 from ecgcore._core import InputError
 from ecgcore.batch.dispatch import dispatch
@@ -26,7 +25,7 @@ def analyze_many(
     fs: float | None = None,
     lead: str | int | None = None,
     method: str = "robust",
-    model: Any = None,
+    model: str | os.PathLike[str] | None = None,
     qtc: str = "fridericia",
     format: str | Iterable[str] = "csv",
     report: bool = False,

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
+import sys
 import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import ecgcore
 from ecgcore._core import InputError
+from ecgcore._core.classify import BeatModel
 from ecgcore._messages import describe
 from ecgcore.analysis import analyze_source
 from ecgcore.batch import pages
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
 # A task hands back the records that it has not begun by then. Short records so share a task's
 # overhead, and long ones do not queue behind each other while other workers are idle.
 _TASK_SECONDS = 0.2
+_BUFFER_BYTES = 1 << 15  # A short record's file is then one write.
 
 
 class Item(NamedTuple):
@@ -73,7 +77,7 @@ class Job:
     fs: float | None
     lead: str | int | None
     method: str
-    model: Any
+    model: bytes | None
     qtc: str
     formats: tuple[str, ...]
     report: bool
@@ -83,16 +87,13 @@ class Job:
 
     def settings(self) -> list[object]:
         """All that decides what is in a record's files, but for the recording."""
-        return [self.version, FORMAT_VERSION, self.fs, self.lead, self.method, self.qtc, self.model]
+        model = self.model and hashlib.sha256(self.model).hexdigest()
+        return [self.version, FORMAT_VERSION, self.fs, self.lead, self.method, self.qtc, model]
 
     def outputs(self, record: str) -> list[str]:
         """The names of a record's files within the output folder."""
         names = [record + suffix for suffix in writers(self.formats)]
         return [*names, pages.page_name(record)] if self.report else names
-
-    def check_running(self) -> None:
-        if self.stop.is_set() or (self.destination and not os.path.isdir(self.destination.staging)):
-            raise _Stopped
 
 
 def run_task(job: Job, items: Sequence[Item]) -> list[Finished]:
@@ -101,13 +102,13 @@ def run_task(job: Job, items: Sequence[Item]) -> list[Finished]:
         raise InputError(
             f"a worker has ecgcore {ecgcore.__version__}; install {job.version} on all of them"
         )
-    deadline = time.monotonic() + _TASK_SECONDS
-    finished = []
+    task = _Task(job)
+    finished: list[Finished] = []
     try:
         for item in items:
-            finished.append(_run_item(job, item))
-            if time.monotonic() > deadline:
+            if finished and task.is_overdue():
                 break
+            finished.append(task.run(item))
     except _Stopped:
         # Only a run that still goes on hears of this, so its folder is gone or out of reach.
         raise OSError(
@@ -117,57 +118,80 @@ def run_task(job: Job, items: Sequence[Item]) -> list[Finished]:
     return finished
 
 
-def _run_item(job: Job, item: Item) -> Finished:
-    job.check_running()
-    try:
-        analysis, inputs, page = _analyze(job, item)
-    except Exception as error:
-        return Finished.failure(item, error)
+class _Task:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._model = None if job.model is None else BeatModel(job.model)
+        self._writers = writers(job.formats)
+        self._deadline = time.monotonic() + _TASK_SECONDS
 
-    result = RecordResult(
-        item.record,
-        item.path,
-        lead=analysis.lead,
-        fs=analysis.fs,
-        summary={"beats": len(analysis.beats), **analysis.summary},
-        analysis=None if job.destination else analysis,
-    )
-    staged = _stage(job, job.destination, analysis, page) if job.destination else {}
-    return Finished(item.position, result, inputs, staged)
+    def is_overdue(self) -> bool:
+        return time.monotonic() > self._deadline
 
-
-def _analyze(job: Job, item: Item) -> tuple[Analysis, dict[str, Stamp], bytes | None]:
-    # Stamps are taken before the samples are read, so that a file still growing is done again.
-    inputs = {}
-    with suppress(OSError):  # Opening it says better what is wrong.
-        inputs[item.path] = input_stamp(item.path)
-    with open_source(item.path, fs=job.fs, lead=job.lead) as source:
-        for path in (item.path, *map(os.fspath, source.files)):
-            if path not in inputs:
-                inputs[path] = input_stamp(path)
-        analysis = analyze_source(
-            source, method=job.method, model=job.model, qtc=job.qtc, on_block=job.check_running
-        )
-        analysis = replace(analysis, name=item.record)
-        return analysis, inputs, pages.render_record(analysis, source) if job.report else None
-
-
-def _stage(
-    job: Job, destination: Destination, analysis: Analysis, page: bytes | None
-) -> dict[str, str]:
-    """Writes the record's files. An error here would meet every record, so it ends the run."""
-    files = {analysis.name + suffix: write for suffix, write in writers(job.formats).items()}
-    if page is not None:
-        files[pages.page_name(analysis.name)] = lambda _, file: file.writelines([page])
-    staged = {}
-    for name, write in files.items():
-        # A random name, since a cluster may run the same task twice at once.
-        staged[name] = f"{destination.staging}{os.sep}{os.urandom(8).hex()}"
+    def run(self, item: Item) -> Finished:
+        self._check_running()
         try:
-            with open(staged[name], "xb", buffering=1 << 16) as file:
-                write(analysis, file)
-        except OSError as error:
-            job.check_running()
-            target = os.path.join(destination.folder, name)
-            raise OSError(error.errno, error.strerror or str(error), target) from None
-    return staged
+            analysis, inputs, page = self._analyze(item)
+        except Exception as error:
+            return Finished.failure(item, error)
+
+        destination = self._job.destination
+        kept = None if destination else analysis
+        # Shared, or a million summaries would hold a million copies of each figure's name.
+        summary = {sys.intern(name): value for name, value in analysis.summary.items()}
+        result = RecordResult(
+            item.record, item.path, "", analysis.lead, analysis.fs, summary, analysis=kept
+        )
+        staged = self._stage(destination, analysis, page) if destination else {}
+        return Finished(item.position, result, inputs, staged)
+
+    def _check_running(self) -> None:
+        # A task that ends soon anyway is spared the system call.
+        if self._job.stop.is_set() or (self.is_overdue() and self._has_lost_folder()):
+            raise _Stopped
+
+    def _has_lost_folder(self) -> bool:
+        destination = self._job.destination
+        return destination is not None and not os.path.isdir(destination.staging)
+
+    def _analyze(self, item: Item) -> tuple[Analysis, dict[str, Stamp], bytes | None]:
+        job = self._job
+        # Stamps are taken before the samples are read, so that a file still growing is done again.
+        inputs = {}
+        with suppress(OSError):  # Opening it says better what is wrong.
+            inputs[item.path] = input_stamp(item.path)
+        with open_source(item.path, fs=job.fs, lead=job.lead) as source:
+            for path in (item.path, *map(os.fspath, source.files)):
+                if path not in inputs:
+                    inputs[path] = input_stamp(path)
+            analysis = analyze_source(
+                source,
+                method=job.method,
+                model=self._model,
+                qtc=job.qtc,
+                on_block=self._check_running,
+            )
+            if analysis.name != item.record:
+                analysis = replace(analysis, name=item.record)
+            return analysis, inputs, pages.render_record(analysis, source) if job.report else None
+
+    def _stage(
+        self, destination: Destination, analysis: Analysis, page: bytes | None
+    ) -> dict[str, str]:
+        """Writes the record's files. An error here would meet every record, so it ends the run."""
+        files = {analysis.name + suffix: write for suffix, write in self._writers.items()}
+        if page is not None:
+            files[pages.page_name(analysis.name)] = lambda _, file: file.writelines([page])
+        # Random, since a cluster may run the same task twice at once.
+        prefix = f"{destination.staging}{os.sep}{os.urandom(8).hex()}-"
+        staged = {name: f"{prefix}{number}" for number, name in enumerate(files)}
+        for name, write in files.items():
+            try:
+                with open(staged[name], "xb", buffering=_BUFFER_BYTES) as file:
+                    write(analysis, file)
+            except OSError as error:
+                if self._has_lost_folder():
+                    raise _Stopped from None
+                target = os.path.join(destination.folder, name)
+                raise OSError(error.errno, error.strerror or str(error), target) from None
+        return staged

@@ -30,7 +30,14 @@ ecgcore analyze night.edf strap.csv -o out --lead ECG --format csv,wfdb --report
 _MOST_ROWS = 100
 _MOST_ERRORS = 20
 # The table's headings, and the figures of the summary that they show.
-_FIGURES = {"beats": "beats"}
+_FIGURES = {
+    "beats": "beats",
+    "bpm": "mean_rate_bpm",
+    "S": "s_beats",
+    "V": "v_beats",
+    "AF %": "af_burden_pct",
+    "QTc ms": "median_qtc_ms",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -99,7 +106,14 @@ def _choices(names: tuple[str, ...]) -> str:
 
 def _row(result: RecordResult) -> dict[str, Cell]:
     figures = {heading: result.summary.get(key, math.nan) for heading, key in _FIGURES.items()}
-    return {"record": result.record, "status": result.status, "lead": result.lead, **figures}
+    return {
+        "record": result.record,
+        "status": result.status,
+        "lead": result.lead,
+        "minutes": result.summary.get("duration_s", math.nan) / 60,
+        "usable": result.summary.get("usable_s", math.nan) / 60,
+        **figures,
+    }
 
 
 def _totals(results: list[RecordResult], seconds: float) -> str:

@@ -1,0 +1,159 @@
+"""Whole runs of the command: start-up, reading, analysis and writing."""
+
+import itertools
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import edfio
+import numpy as np
+import pytest
+
+from archives import COMMAND, GAIN, read_summary, start, wait_until, write_header
+
+ARCHIVE_RECORDS = 10_000
+TWELVE_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
+FS = 360
+TILE_S = 1008
+TILES_IN_WEEK = 600
+
+READ_AND_DETECT = """
+import pathlib, sys, sleepecg, wfdb
+for header in sorted(pathlib.Path(sys.argv[1]).glob("*.hea")):
+    record = wfdb.rdrecord(header.with_suffix(""))
+    sleepecg.detect_heartbeats(record.p_signal[:, 0], record.fs)
+"""
+
+# The peak that the system reports to a parent includes the parent's own memory.
+COMMAND_WITH_PEAK = """
+import sys, ecgcore.cli
+ecgcore.cli.main(sys.argv[1:])
+print(next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1])
+"""
+
+
+def describe(benchmark, group, role, name):
+    benchmark.group = group
+    benchmark.extra_info.update(role=role, name=name)
+
+
+def time_analyze(benchmark, inputs, output, *, rounds, command=COMMAND):
+    """Each round starts from an empty output folder. Returns what the last one printed."""
+    printed = benchmark.pedantic(
+        lambda: subprocess.check_output([*command, "analyze", inputs, "-o", output]),
+        setup=lambda: shutil.rmtree(output, ignore_errors=True),
+        rounds=rounds,
+    )
+    benchmark.extra_info["beats"] = sum(int(row["beats"]) for row in read_summary(output))
+    return printed
+
+
+def digital(millivolts):
+    return np.round(millivolts * GAIN).astype("<i2")
+
+
+@pytest.fixture
+def scratch(tmp_path):
+    """pytest keeps its temporary folders, and these hold gigabytes."""
+    yield tmp_path
+    shutil.rmtree(tmp_path)
+
+
+def test_mitdb(benchmark, mitdb, scratch):
+    describe(benchmark, "MIT-BIH, whole process", "ecgcore", "ecgcore analyze")
+    time_analyze(benchmark, mitdb, scratch / "out", rounds=5)
+
+
+def test_mitdb_with_wfdb_and_sleepecg(benchmark, mitdb):
+    pytest.importorskip("sleepecg")
+    describe(benchmark, "MIT-BIH, whole process", "peer", "wfdb.rdrecord + sleepecg")
+    command = [sys.executable, "-c", READ_AND_DETECT, mitdb]
+    benchmark.pedantic(subprocess.check_call, (command,), rounds=5)
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory, mitdb):
+    """Chapman's real 12-lead records, copied in turn into folders of a hundred."""
+    from wfdb import rdrecord
+
+    headers = sorted((mitdb.parent / "chapman").rglob("*.hea"))[:100]
+    if not headers:
+        pytest.skip(f"chapman is not in {mitdb.parent}")
+    signals = [digital(rdrecord(header.with_suffix("")).p_signal) for header in headers]
+    folder = tmp_path_factory.mktemp("archive")
+    for number, samples in zip(range(ARCHIVE_RECORDS), itertools.cycle(signals)):
+        stem = folder / f"{number // 100:02}" / f"r{number:05}"
+        samples.tofile(write_header(stem, len(samples), leads=TWELVE_LEADS, fs=500))
+    yield folder
+    shutil.rmtree(folder)
+
+
+def test_archive(benchmark, archive, scratch):
+    describe(benchmark, "10,000 ten-second 12-lead records", "ecgcore", "ecgcore analyze")
+    benchmark.extra_info["records"] = ARCHIVE_RECORDS
+    time_analyze(benchmark, archive, scratch / "out", rounds=3)
+
+
+def test_archive_only_read_with_wfdb(benchmark, archive):
+    from wfdb import rdrecord
+
+    def read_all():
+        for header in sorted(archive.rglob("*.hea")):
+            rdrecord(header.with_suffix(""))
+
+    describe(benchmark, "10,000 ten-second 12-lead records", "peer", "wfdb.rdrecord")
+    benchmark.pedantic(read_all)
+
+
+def write_long_wfdb(folder, tile, tiles):
+    frames = digital(np.column_stack([tile, -tile])).tobytes()
+    signal_file = write_header(folder / "long", len(tile) * tiles, leads=("II", "V1"), fs=FS)
+    with open(signal_file, "wb") as file:
+        file.writelines(itertools.repeat(frames, tiles))
+    return folder / "long.hea"
+
+
+def write_long_edf(folder, tile, tiles):
+    signals = [
+        edfio.EdfSignal(lead, FS, label=label, physical_dimension="mV")
+        for label, lead in (("ECG II", tile), ("ECG V1", -tile))
+    ]
+    edf = edfio.Edf(signals, data_record_duration=1)
+    content = edf.to_bytes()
+    split = edf.bytes_in_header_record
+    header, records = bytearray(content[:split]), content[split:]
+    header[236:244] = b"%-8d" % (TILE_S * tiles)  # the number of data records
+    with open(folder / "long.edf", "wb") as file:
+        file.writelines([header, *itertools.repeat(records, tiles)])
+    return folder / "long.edf"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
+@pytest.mark.parametrize(("length", "share"), [("7 days", 1), ("a tenth", 10)])
+@pytest.mark.parametrize(("kind", "write"), [("WFDB", write_long_wfdb), ("EDF", write_long_edf)])
+def test_long_recording(benchmark, mlii, scratch, kind, write, length, share):
+    describe(benchmark, f"7 days of {kind}, two leads at {FS} Hz", "ecgcore", length)
+    path = write(scratch, mlii[: TILE_S * FS], TILES_IN_WEEK // share)
+    command = [sys.executable, "-c", COMMAND_WITH_PEAK]
+    printed = time_analyze(benchmark, path, scratch / "out", rounds=2, command=command)
+    benchmark.extra_info["peak_mb"] = int(printed.split()[-1]) * 1024 / 1e6
+
+
+def test_interrupt(benchmark, mlii, scratch):
+    describe(benchmark, "Ctrl-C inside a 7-day recording", "ecgcore", "time to exit")
+    path = write_long_wfdb(scratch, mlii[: TILE_S * FS], TILES_IN_WEEK)
+
+    def begin():
+        process = start("analyze", path, "-o", scratch / "out")
+        wait_until(lambda: any(scratch.glob("out/.ecgcore/staging-*")))
+        time.sleep(0.3)
+        return (process,), {}
+
+    def interrupt(process):
+        process.send_signal(signal.SIGINT)
+        process.communicate()
+        return process.returncode
+
+    assert benchmark.pedantic(interrupt, setup=begin, rounds=3) == 130
