@@ -1,8 +1,9 @@
 #include <pybind11/pybind11.h>
 
-#include <string>
+#include <string_view>
 
 #include "arrays.hpp"
+#include "io/delimited.hpp"
 #include "io/wfdb_header.hpp"
 #include "io/wfdb_samples.hpp"
 
@@ -12,7 +13,7 @@ namespace {
 using io::WfdbHeader;
 
 /// UTF-8, or else Latin-1, in which older files write µV.
-py::str text_of(const std::string& bytes) {
+py::str text_of(std::string_view bytes) {
   PyObject* text = PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), nullptr);
   if (!text) {
     PyErr_Clear();
@@ -74,8 +75,25 @@ void bind_wfdb(py::module_& module) {
       });
 }
 
+void bind_text(py::module_& module) {
+  module.def("split_line", [](std::string_view line, char separator) {
+    std::vector<std::string_view> cells;
+    io::split_line(line, separator, cells);
+    return tuple_of(cells, text_of);
+  });
+  module.def("parse_cells", [](const py::bytes& bytes, char separator) {
+    const std::string_view text = bytes;
+    io::Cells cells = without_gil([&] { return io::parse_cells(text, separator); });
+    return py::make_tuple(to_array(std::move(cells.values)), to_array(std::move(cells.kinds)),
+                          to_array(std::move(cells.widths)));
+  });
+}
+
 }  // namespace
 
-void bind_io(py::module_ module) { bind_wfdb(module); }
+void bind_io(py::module_ module) {
+  bind_wfdb(module);
+  bind_text(module);
+}
 
 }  // namespace ecgcore::bindings

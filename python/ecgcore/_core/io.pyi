@@ -28,3 +28,9 @@ class WfdbHeader:
         """The file, first byte and number of bytes that `decode` needs."""
 
     def decode(self, lead: int, block: bytes, start: int, count: int, /) -> NDArray[np.float64]: ...
+
+def split_line(line: str, separator: str, /) -> tuple[str, ...]: ...
+def parse_cells(
+    text: bytes, separator: str, /
+) -> tuple[NDArray[np.float64], NDArray[np.uint8], NDArray[np.int64]]:
+    """Every cell's value and kind, and each line's number of cells (-1 for a comment)."""

@@ -10,27 +10,49 @@ from ecgcore._core import InputError
 
 _READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
-SUFFIXES = {
-    ".hea": "wfdb",
-    ".edf": "edf",
-    ".bdf": "edf",
-    ".csv": "text",
-    ".tsv": "text",
-    ".txt": "text",
-    ".xlsx": "xlsx",
-    ".xlsm": "xlsx",
-    ".npy": "npy",
-    ".npz": "npz",
-    ".mat": "mat",
-    ".parquet": "parquet",
-    ".pq": "parquet",
+TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".asc", ".prn", ".log", ".dat"}
+SUFFIXES = TEXT_SUFFIXES | {
+    ".hea",
+    ".edf",
+    ".bdf",
+    ".rec",
+    ".xlsx",
+    ".xlsm",
+    ".npy",
+    ".npz",
+    ".mat",
 }
+SUFFIXES |= {".parquet", ".pq"}
+"""The extensions that are looked for in a folder."""
 
 
 def split_suffix(name: str) -> tuple[str, str]:
     """A file name's stem and its extension in lower case, both without a final ".gz"."""
     stem, dot, suffix = (name[:-3] if name[-3:].lower() == ".gz" else name).rpartition(".")
     return (stem, dot + suffix.lower()) if stem else (dot + suffix, "")
+
+
+def resolve(path: str) -> str:
+    """The file to open. A WFDB record may be named by its header, a signal file or neither."""
+    if path[-4:].lower() == ".hea" and os.path.isfile(path):
+        return path
+    stem, suffix = os.path.splitext(path)
+    is_file = os.path.isfile(path)
+    if is_file and suffix.lower() in (*SUFFIXES, ".gz") and suffix.lower() not in (".dat", ".mat"):
+        return path
+    for record in (path, stem) if is_file else (path,):
+        for header in (record + ".hea", record + ".HEA"):
+            if os.path.isfile(header):
+                return header
+    if is_file:
+        return path
+    if os.path.isdir(path):
+        if not os.access(path, os.R_OK | os.X_OK):
+            raise InputError("this folder cannot be listed; check its permissions")
+        raise InputError("this is a folder; name a recording in it, or use analyze_many")
+    if os.path.exists(path):
+        raise InputError("this is not a regular file; save the data to one")
+    raise InputError("no such file or WFDB record; check the path")
 
 
 def read_range(path: str, first: int, size: int) -> bytes:

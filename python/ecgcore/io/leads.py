@@ -5,68 +5,18 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Sequence
-from enum import IntEnum
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from ecgcore._core import InputError
+from ecgcore.io.names import Likeness, bare_lead, likeness, words_of
+from ecgcore.io.units import split_unit
 
 if TYPE_CHECKING:
     from ecgcore.io.source import Source
 
 
-class Likeness(IntEnum):
-    """How well a channel suits beat detection, best first."""
-
-    LEAD_II = 0
-    ECG = 1
-    UNKNOWN = 2
-    OTHER = 3
-
-
 NAME_A_LEAD = "with --lead (in Python, lead=), by name or by number from 0"
-
-_ECG = re.compile(r"e[ck]g|экг|[ée]le[ck]tro[ck]ardio|心电|心電|심전도")
-_LEAD_WORD = r"(?:lead|ableitung|d[ée]rivation|derivaci[óo]n|derivazione|afleiding|mod|ml|mdc|d)"
-_LEAD = re.compile(
-    rf"(?:{_LEAD_WORD} ?)*(?:i{{1,3}}|av[rlf]|m?v ?\d ?r?|v[xyz]?|mcl ?\d?|c[cms] ?\d|a[is]|es)"
-    rf"|(?:{_LEAD_WORD} ?)+(?:\d+|[a-z])?"
-)
-_SECOND = re.compile(rf"(?:^| |e[ck]g){_LEAD_WORD}? ?ii(?: |$)")
-# Things that are derived from an ECG or describe it, so that "ECG quality" is no lead.
-_ABOUT = re.compile(
-    r"\b(?:hr|hrv|bpm|rate|rr|rri|ibi|nn|quality|sqi|status|flags?|valid|peaks?|beats?|marks?"
-    r"|markers?|events?|triggers?|labels?|class|target|annotations?|phase|onsets?|offsets?|off|lo"
-    r"|contact|impedance|gain|time|timestamps?|index|idx|counter|seq|nseq|id|st|qt|edr)\b"
-)
-_OTHER = re.compile(
-    r"\b(?:[anicl]?bp|nibp|art|pap|cvp|icp|[lr]ap|ua[pc]|ao|pa|co|sv|ir|red|green|sp?a?o|etco|gsr"
-    r"|eda|scg|pcg|bcg|icg|bvp|egg|ehg|chin|leg|abdo?|sum|pos|position|light|lux|mic|sound|audio"
-    r"|pulse|pr|age|sex|loc|roc|fp[z ]?|[fcpo]z|frame|packet|row|count|no|nr|unnamed)\b"
-    r"|\b(?:eeg|eog|emg|resp|pleth|ppg|press|temp|acc|gyr|magn|flow|airflow|nasal|thor|snor|oxy"
-    r"|batt|breath|atm|steps|activity|therm|cann?ula|effort|marker|digital)"
-)
-_OTHER_UNIT = re.compile(
-    r"mm ?hg|cm ?h2o|[kh]?pa|mbar|%|bpm|/min|1/min|(?:deg|°) ?[cf]?|celsius|m?g|m/s.*|m?l(?:/.*)?"
-    r"|k?ohms?|[umnμ]?s|sec|hz|db|lux|rad.*|deg/s|dps"
-)
-
-
-def words_of(name: str) -> str:
-    """`name` in lower case, with single spaces for punctuation and between camelCase words."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", name)
-    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
-
-
-@lru_cache(maxsize=1024)
-def likeness(name: str, unit: str = "") -> Likeness:
-    words = words_of(name)
-    letters = re.sub(r"\d+", " ", words)
-    if _ABOUT.search(letters) or _OTHER_UNIT.fullmatch(unit.casefold()):
-        return Likeness.OTHER
-    if _ECG.search(words) or _LEAD.fullmatch(words):
-        return Likeness.LEAD_II if _SECOND.search(words) else Likeness.ECG
-    return Likeness.OTHER if _OTHER.search(letters) else Likeness.UNKNOWN
 
 
 @lru_cache(maxsize=256)
@@ -104,7 +54,7 @@ def ecg_leads(source: Source) -> list[int]:
 
 def _is_ambiguous(source: Source, found: Sequence[int]) -> bool:
     """A table can hold anything, whereas the rows of an array or a record are taken for leads."""
-    if not source.meta.get("table") or len(found) == 12:
+    if not source.meta.get("unlike_columns"):
         return False
     return likeness(source.leads[found[0]], source.units[found[0]]) == Likeness.UNKNOWN
 
@@ -122,7 +72,7 @@ def find_lead(source: Source, lead: str | int) -> int:
 
 def index_of(leads: Sequence[str], lead: str | int) -> int:
     if isinstance(lead, str):
-        for spelling in (str, _plainly, _bare_lead):
+        for spelling in (str, _plainly, bare_lead):
             matches = [i for i, name in enumerate(leads) if spelling(name) == spelling(lead) != ""]
             if len(matches) == 1:
                 return matches[0]
@@ -138,12 +88,7 @@ def index_of(leads: Sequence[str], lead: str | int) -> int:
 
 def _plainly(name: str) -> str:
     """So that "ecg (mV)", as a column is headed, finds ECG."""
-    return words_of(re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", name))
-
-
-def _bare_lead(name: str) -> str:
-    """So that "II" finds MLII, "Lead II" and "ECG II"."""
-    return re.sub(rf"^(?:(?:e[ck]g|{_LEAD_WORD}) ?)+(?=[iav])", "", _plainly(name))
+    return words_of(split_unit(name)[0])
 
 
 def leading_channel(source: Source, lead: str | int | None) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ecgcore._checks import as_rate
 from ecgcore._core import InputError
 from ecgcore.io.arrays import array_source
-from ecgcore.io.files import SUFFIXES, split_suffix
+from ecgcore.io.files import resolve, split_suffix
 from ecgcore.io.leads import find_lead
 from ecgcore.io.rates import settle_rate
 from ecgcore.io.source import Source
@@ -53,39 +54,21 @@ def open_source(
     rate = None if fs is None else as_rate(fs)
     file = os.fspath(path)
     try:
-        file = _resolve(file)
+        file = resolve(file)
         stem, suffix = split_suffix(os.path.basename(file))
-        source = open_wfdb(file, rate, lead) if suffix == ".hea" else _open(file, rate, lead)
+        if suffix == ".hea":
+            source = open_wfdb(file, rate, lead)
+        else:
+            from ecgcore.io.formats import open_file
+
+            source = open_file(file, rate, lead)
         source.name = stem
-        return _choose(source, lead)
+        return _choose(source, lead) if source.chosen is None else source
     except InputError as error:
         raise InputError(f"{file}: {error}") from error.__cause__
     except OSError as error:
         cause = error.strerror or error
         raise InputError(f"{error.filename or file}: {cause}; check the file") from None
-
-
-def _resolve(path: str) -> str:
-    """The file to open. A WFDB record may be named by its header, a signal file or neither."""
-    stem, suffix = os.path.splitext(path)
-    if suffix.lower() == ".hea" and os.path.isfile(path):
-        return path
-    if os.path.isfile(path + ".hea"):
-        return path + ".hea"
-    if os.path.isfile(path):
-        is_its_own = SUFFIXES.get(suffix.lower(), "mat") != "mat" or suffix.lower() == ".gz"
-        return path if is_its_own or not os.path.isfile(stem + ".hea") else stem + ".hea"
-    if os.path.isfile(path + ".HEA"):
-        return path + ".HEA"
-    if os.path.isdir(path):
-        raise InputError("this is a folder; name a recording in it, or use analyze_many")
-    if os.path.exists(path):
-        raise InputError("this is not a regular file; save the data to one")
-    raise InputError("no such file or WFDB record; check the path")
-
-
-def _open(path: str, fs: float | None, lead: str | int | None) -> Source:
-    raise InputError("only WFDB is read so far")
 
 
 def source_of(data: Any, fs: float | None = None, *, lead: str | int | None = None) -> Source:
@@ -106,9 +89,19 @@ def source_of(data: Any, fs: float | None = None, *, lead: str | int | None = No
             source.units = tuple(units)
         if source.meta.pop("lead_chosen", False) and len(source.leads) == 1:
             source.chosen = 0
+    elif _is_pandas(data):
+        from ecgcore.io.frames import frame_table
+        from ecgcore.io.table import table_source
+
+        source = table_source("pandas", frame_table(data), rate)
     else:
         source = array_source("array", data, settle_rate(None, rate))
     return _choose(source, lead)
+
+
+def _is_pandas(data: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(data, pandas.DataFrame | pandas.Series)
 
 
 def _choose(source: Source, lead: str | int | None) -> Source:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -33,23 +32,19 @@ class Source(ABC):
     units: tuple[str, ...]
     """The unit that `read` gives: "mV" for any voltage, "" where it is not known."""
     meta: dict[str, Any]
+    files: Sequence[str] = ()
+    """Every file that is read."""
     chosen: int | None = None
     """The channel that `lead=` named."""
     rates: tuple[float, ...] | None = None
     """Each channel's own rate, if they differ."""
 
-    _paths: Sequence[str] = ()
     _block = 1 << 20  # samples of one lead that `_read` is asked for at most
 
     def __init__(self, kind: str, leads: tuple[str, ...], stated_units: tuple[str, ...]) -> None:
         self.leads = leads
         self.units, self._scales = to_millivolts(stated_units)
         self.meta = {"format": kind}
-
-    @property
-    def files(self) -> tuple[Path, ...]:
-        """Every file that is read."""
-        return tuple(map(Path, self._paths))
 
     def read(self, lead: int, start: int = 0, stop: int | None = None) -> NDArray[Any]:
         """Samples `start` to `stop` of a lead, as floats, NaN where missing.
@@ -153,3 +148,12 @@ class Runs(NamedTuple):
         """As `read`, for runs that are stored end to end."""
         offsets = self.offsets
         return self.read(lambda run, a, b: read(offsets[run] + a, offsets[run] + b), start, stop)
+
+
+def check_gaps(stored: int, skipped: float, fs: float) -> None:
+    """Refuses gaps that only a wrong time stamp explains, before anything that long is made."""
+    if not skipped <= 20 * stored + min(86_400 * fs, 5e7):
+        raise InputError(
+            f"its times leave gaps of {skipped / fs:.6g} s around {stored / fs:.6g} s of samples; "
+            "mend them, or save each recording in its own file"
+        )

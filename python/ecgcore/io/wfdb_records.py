@@ -13,7 +13,7 @@ from ecgcore._core import InputError
 from ecgcore.io.files import library_errors, read_range
 from ecgcore.io.leads import leading_channel
 from ecgcore.io.rates import settle_rate
-from ecgcore.io.source import BLOCK_BYTES, Runs, Source
+from ecgcore.io.source import BLOCK_BYTES, Runs, Source, check_gaps
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -57,7 +57,7 @@ class _Record(Source):
     def _find_files(self, path: str) -> int:
         """Returns the number of frames, having checked that the files hold them."""
         header, folder = self._header, path[: len(path) - len(os.path.basename(path))]
-        self._paths = paths = [path]
+        self.files = paths = [path]
         length = header.length
         for index, (name, _) in enumerate(header.files):
             if name == _NULL:
@@ -103,7 +103,7 @@ class _Plain(_Record):
         super().__init__(header)
         self.fs = settle_rate(header.fs or fs or _DEFAULT_RATE, fs)
         self.n_samples = self._find_files(path)
-        if len(self._paths) <= len(header.files):
+        if len(self.files) <= len(header.files):
             raise InputError("the header names no signal file; pass the record that it describes")
         self._block = BLOCK_BYTES // (2 * len(self.leads))
         self._cached: tuple[object, bytes] = (None, b"")
@@ -113,7 +113,7 @@ class _Plain(_Record):
         file, first, size = place = self._header.locate(lead, start, stop - start)
         cached, block = self._cached
         if cached != place:
-            block = read_range(self._paths[file + 1], first, size)
+            block = read_range(self.files[file + 1], first, size)
             self._cached = place, block
         return self._header.decode(lead, block, start, stop - start)
 
@@ -150,7 +150,7 @@ class _ThroughWfdb(_Record):
 
         as_stored = self._header.per_frame[lead] == self._per_frame
         with library_errors("WFDB record"):
-            stem = os.path.abspath(self._paths[0])[: -len(".hea")]
+            stem = os.path.abspath(self.files[0])[: -len(".hea")]
             record = wfdb.rdrecord(stem, first, last, [lead], smooth_frames=not as_stored)
         if as_stored:
             return np.asarray(record.e_p_signal[0])
@@ -184,11 +184,10 @@ class _Segmented(_Record):
         paths, stored = [path, *files.values()], 0
         for file, frames in self._segments:
             if file and frames:
-                paths += self._open_segment(file, frames, None)._paths
+                paths += self._open_segment(file, frames, None).files
                 stored += frames
-        if self.n_samples > (100 * stored + 7 * 86400 * header.fs) * self._per_frame:
-            raise InputError("nearly all of the claimed length is empty segments; mend the header")
-        self._paths = list(dict.fromkeys(paths))
+        check_gaps(stored, self.n_samples // self._per_frame - stored, self.fs / self._per_frame)
+        self.files = list(dict.fromkeys(paths))
 
     def _open_segment(self, file: str, frames: int, lead: int | None) -> Source:
         header = _segment_header(file)
