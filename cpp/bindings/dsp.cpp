@@ -117,7 +117,7 @@ void bind_emd(py::module_& module) {
     const py::ssize_t count = x.size > 0 ? std::ssize(rows) / x.size : 1;
     return to_array(std::move(rows), {count, x.size});
   });
-  // DENOISE
+  def_filter<double, double>(module, "emd_denoise", emd_denoise);
 }
 
 }  // namespace
