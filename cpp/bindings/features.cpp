@@ -2,8 +2,12 @@
 
 #include <pybind11/stl.h>
 
+#include <cstring>
+
 #include "arrays.hpp"
 #include "ecgcore/beat_windows.hpp"
+#include "ecgcore/morphology.hpp"
+#include "ecgcore/paper_waves.hpp"
 
 namespace ecgcore::bindings {
 namespace {
@@ -50,6 +54,15 @@ void bind_features(py::module_ module) {
     const auto peaks = span_of(r);
     return table(r.size(), py::ssize_t{before} + after,
                  [&](double* out) { features::beat_windows(signal, peaks, before, after, out); });
+  });
+  module.def("morphology", [](const py::array& x, double fs, const Peaks& r) {
+    const SignalView signal = signal_of(x);
+    const auto peaks = span_of(r);
+    return table(r.size(), sizeof(features::Morphology) / sizeof(double), [&](double* out) {
+      const auto waves = papers::dehghany_waves(signal, fs, peaks);
+      const auto rows = features::morphology(signal, fs, peaks, waves);
+      if (!rows.empty()) std::memcpy(out, rows.data(), rows.size() * sizeof rows[0]);
+    });
   });
   module.def("mean_window", [](const py::array& x, const Peaks& r, int before, int after) {
     const SignalView signal = signal_of(x);

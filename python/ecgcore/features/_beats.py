@@ -14,6 +14,22 @@ from ecgcore._options import as_count, as_number
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
+MORPHOLOGY_COLUMNS = (
+    "offset",
+    "p_amplitude",
+    "q_amplitude",
+    "r_amplitude",
+    "s_amplitude",
+    "t_amplitude",
+    "qrs_area",
+    "t_area",
+    "p_to_r_ms",
+    "qrs_ms",
+    "s_ms",
+    "r_to_t_peak_ms",
+    "r_to_t_end_ms",
+)
+
 _LONGEST_SIDE_S = 60
 
 
@@ -26,6 +42,20 @@ def beat_windows(
     """
     x = as_signal(x)
     return _core.beat_windows(x, as_peaks(r, len(x)), *_sides(fs, before_s, after_s))
+
+
+def morphology(x: ArrayLike, fs: float, r: ArrayLike) -> NDArray[np.float64]:
+    """The morphological features of Dehghany 2020: a row of `MORPHOLOGY_COLUMNS` per beat.
+
+    The marks are those of `ecgcore.papers.WAVE_METHODS["dehghany"]`, and a feature is NaN where one
+    that it needs is absent. `offset` is the signal at QRS onset; amplitudes and areas (unit × ms) are
+    measured from it, on `x` as given, so denoise first.
+
+    The paper names the P wave, the QRS complex, the S wave, the T wave, the offset and the span from
+    R to the T end, but lists no features; these columns measure each of those.
+    """
+    x = as_signal(x)
+    return _core.morphology(x, as_rate(fs), as_peaks(r, len(x)))
 
 
 def average_waveform(
@@ -46,8 +76,8 @@ def average_waveform(
     are aligned on R, since the waves of unaligned recordings cancel.
     """
     x = as_samples(x)
-    leads = x.T if x.ndim == 2 else [as_signal(x)]
-    peaks, length = as_peaks(r, len(x)), as_count("length", length)
+    leads = x.T if x.ndim == 2 and min(x.shape) > 1 else as_signal(x)[None]
+    peaks, length = as_peaks(r, leads.shape[1]), as_count("length", length)
     means = [_core.mean_window(lead, peaks, *_sides(fs, before_s, after_s)) for lead in leads]
     means = [mean for mean in means if np.isfinite(mean).all()]
     if not means:
