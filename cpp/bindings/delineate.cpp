@@ -1,6 +1,7 @@
 #include "ecgcore/delineate.hpp"
 
 #include "beat_columns.hpp"
+#include "delineate/delineator.hpp"
 
 namespace ecgcore::bindings {
 namespace {
@@ -34,11 +35,36 @@ py::dict columns_of_marks(const py::array& x, double fs, const Contiguous<std::i
   return table(signal_of(x), fs, span_of(r), waves, qtc);
 }
 
+py::dict delineate_with(const WaveModel& model, const py::array& x, double fs,
+                        const Contiguous<std::int64_t>& r) {
+  const SignalView signal = signal_of(x);
+  const auto peaks = span_of(r);
+  const auto waves = without_gil([&] { return delineate(signal, fs, peaks, model); });
+  return table(signal, fs, peaks, waves, "fridericia");
+}
+
+py::tuple rows_for_next_stage(const WaveModel& model, const py::array& x, double fs,
+                              const Contiguous<std::int64_t>& r) {
+  const SignalView signal = signal_of(x);
+  TrainingRows rows = without_gil([&] { return training_rows(signal, fs, span_of(r), model); });
+  const int inputs = kStageLayouts[model.stages()].inputs();
+  return py::make_tuple(to_array(std::move(rows.inputs), {r.size(), inputs}),
+                        to_array(std::move(rows.anchors)));
+}
+
 }  // namespace
 
 void bind_delineate(py::module_ module) {
   module.def("delineate", delineate_columns);
   module.def("columns_of_marks", columns_of_marks);
+
+  module.attr("REVISION") = WaveModel::kRevision;
+  module.attr("HEAT_BINS") = simd::kHeatBins;
+  module.attr("TICK_S") = kTick / kTraceRate;
+  py::class_<WaveModel>(module, "WaveModel")
+      .def(py::init([](const py::bytes& bytes) { return WaveModel(bytes_of(bytes)); }))
+      .def("delineate", delineate_with)
+      .def("training_rows", rows_for_next_stage);
 }
 
 }  // namespace ecgcore::bindings

@@ -1,19 +1,45 @@
 #include "ecgcore/delineate.hpp"
 
+#include <algorithm>
+
 #include "condition/sites.hpp"
 #include "delineate/delineator.hpp"
+#include "ecgcore/error.hpp"
 
 namespace ecgcore {
 
 std::vector<Waves> delineate(SignalView signal, double fs, std::span<const std::int64_t> r) {
+  return delineate(signal, fs, r, WaveModel::bundled());
+}
+
+std::vector<Waves> delineate(SignalView signal, double fs, std::span<const std::int64_t> r,
+                             const WaveModel& model) {
+  if (model.stages() < kWaveStages)
+    throw InputError("the wave model is unfinished; train it again");
   std::vector<Waves> waves(r.size());
   std::span<Waves> rest = waves;
   Delineator delineator;
   for_each_site(signal, fs, r, [&](const Trace& trace, std::span<const BeatSite> sites) {
-    delineator.run(trace, sites, rest.first(sites.size()));
+    delineator.run(trace, sites, rest.first(sites.size()), model);
     rest = rest.subspan(sites.size());
   });
   return waves;
+}
+
+TrainingRows training_rows(SignalView signal, double fs, std::span<const std::int64_t> r,
+                           const WaveModel& model) {
+  if (model.stages() == kWaveStages) throw InputError("the wave model has no stage left to train");
+  TrainingRows rows;
+  rows.inputs.reserve(r.size() * kStageLayouts[model.stages()].inputs());
+  Cascade cascade;
+  for_each_site(signal, fs, r, [&](const Trace& trace, std::span<const BeatSite> sites) {
+    while (!sites.empty()) {
+      const std::size_t count = std::min<std::size_t>(WaveModel::kMostRows, sites.size());
+      cascade.run(model, trace, sites.first(count), nullptr, &rows);
+      sites = sites.subspan(count);
+    }
+  });
+  return rows;
 }
 
 }  // namespace ecgcore

@@ -3,7 +3,9 @@
 #include <span>
 
 #include "condition/trace.hpp"
+#include "delineate/cascade.hpp"
 #include "ecgcore/beat.hpp"
+#include "ecgcore/signal.hpp"
 
 namespace ecgcore {
 
@@ -11,15 +13,27 @@ namespace ecgcore {
 class Delineator {
  public:
   /// Writes one Waves for each site.
-  void run(const Trace& trace, std::span<const BeatSite> sites, std::span<Waves> waves);
+  void run(const Trace& trace, std::span<const BeatSite> sites, std::span<Waves> waves,
+           const WaveModel& model = WaveModel::bundled());
 
   template <class Archive>
   void visit(Archive& archive) {
-    archive(last_mark_);
+    archive(cascade_, last_mark_);
   }
 
  private:
-  std::int64_t last_mark_ = -1;
+  Waves place(const BeatEstimate& estimate, const BeatSite& site, double step);
+
+  Cascade cascade_;
+  double last_mark_ = 0;
 };
+
+/// As the public `delineate`, with another model.
+std::vector<Waves> delineate(SignalView signal, double fs, std::span<const std::int64_t> r,
+                             const WaveModel& model);
+
+/// A row for each R peak, to train the first stage that `model` lacks.
+TrainingRows training_rows(SignalView signal, double fs, std::span<const std::int64_t> r,
+                           const WaveModel& model);
 
 }  // namespace ecgcore

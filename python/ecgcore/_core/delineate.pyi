@@ -9,3 +9,16 @@ def delineate(
 def columns_of_marks(
     x: NDArray[Any], fs: float, r: NDArray[np.int64], marks: NDArray[np.float64], qtc: str, /
 ) -> dict[str, NDArray[Any]]: ...
+
+REVISION: int
+HEAT_BINS: int
+TICK_S: float
+
+class WaveModel:
+    def __init__(self, data: bytes, /) -> None: ...
+    def delineate(
+        self, x: NDArray[Any], fs: float, r: NDArray[np.int64], /
+    ) -> dict[str, NDArray[Any]]: ...
+    def training_rows(
+        self, x: NDArray[Any], fs: float, r: NDArray[np.int64], /
+    ) -> tuple[NDArray[np.float32], NDArray[np.float64]]: ...

@@ -136,7 +136,11 @@ def group_marks(
         columns, beat, reach_s = {"p": (_P, i + 1, 0.5), "N": (_QRS, i, 0), "t": (_T, i - 1, 0.8)}[
             kind
         ]
-        if beat in rows and waves[beat][0] == "N" and abs(waves[beat][2] - points[1]) <= reach_s * fs:
+        if (
+            beat in rows
+            and waves[beat][0] == "N"
+            and abs(waves[beat][2] - points[1]) <= reach_s * fs
+        ):
             attached.add(i)
         else:
             beat = i
