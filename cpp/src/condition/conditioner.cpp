@@ -13,6 +13,11 @@ using simd::kGroup;
 constexpr double kHeadSeconds = 0.1;
 constexpr double kHighestUnhalvedRate = 400;
 
+double checked(double fs) {
+  check_sample_rate(fs);
+  return fs;
+}
+
 // Starts an empty tape with copies of `value` up to index 0.
 void pad_start(Tape& tape, float value) {
   if (tape.end() < 0) tape.append(-tape.end(), value);
@@ -25,8 +30,7 @@ std::int64_t groups_until(const Tape& tape, std::int64_t limit) {
 
 }  // namespace
 
-Conditioner::Conditioner(double fs) : fs_(fs) {
-  check_sample_rate(fs);
+Conditioner::Conditioner(double fs) : fs_(checked(fs)), gaps_(fs) {
   stages_.emplace_back(-kGroup);
   double rate = fs;
   for (; rate > kHighestUnhalvedRate; rate /= 2) stages_.emplace_back(-kGroup);
@@ -50,23 +54,23 @@ void Conditioner::push(SignalView piece) {
   convert(piece);
   pushed_ += piece.size;
   resample();
+  gaps_.scan(trace_.wide, trace_.wide.end());
 }
 
 void Conditioner::finish() {
   if (stages_[0].end() < 0) start();
-  const auto target = static_cast<std::int64_t>(pushed_ / trace_.step) + 2 * kTraceMargin;
-  while (trace_.smooth.end() < target) {
+  const auto end = static_cast<std::int64_t>(pushed_ / trace_.step);
+  while (trace_.smooth.end() < end + kTracePadding) {
     stages_[0].append(std::min<std::int64_t>(block_size(), fs_), held_);
     resample();
   }
+  gaps_.scan(trace_.wide, end + kGroup + 1);
 }
 
-void Conditioner::discard_before(std::int64_t trace_index) {
+void Conditioner::discard_before(std::int64_t trace_index, std::vector<SampleRange>* gaps) {
   trace_.smooth.discard_before(trace_index);
-  trace_.wide.discard_before(std::min(trace_index, trace_.smooth.end() - simd::kSmoothReach));
-  while (missing_.size() > 1 && missing_.front().end < trace_index * trace_.step) {
-    missing_.erase(missing_.begin());
-  }
+  trace_.wide.discard_before(std::min(trace_index, trace_.wide.end() - 3 * kGroup));
+  gaps_.discard_before(static_cast<std::int64_t>(trace_index * trace_.step), gaps);
 }
 
 // A large offset would cost float its precision. The first sample nearest zero is that offset if
@@ -91,9 +95,9 @@ void Conditioner::convert(SignalView piece) {
   if (piece.size == 0) return;
   const std::int64_t first = stages_[0].end();
   float* out = stages_[0].extend(piece.size);
-  const bool resumes = !missing_.empty() && missing_.back().end == first;
-  if (resumes || !piece.read(0, piece.size, out, offset_))
+  if (gaps_.missing_gap_ends_at(first) || !piece.read(0, piece.size, out, offset_)) {
     convert_around_missing(piece, first, out);
+  }
   held_ = out[piece.size - 1];
 }
 
@@ -101,18 +105,13 @@ void Conditioner::convert_around_missing(SignalView piece, std::int64_t first, f
   std::vector<double> values(piece.size);
   piece.read(0, piece.size, values.data());
   for (std::int64_t i = 0; i < piece.size; ++i) {
-    const bool follows_missing = !missing_.empty() && missing_.back().end == first + i;
-    if (std::abs(static_cast<float>(values[i] - offset_)) <= kLargestSample) {
-      // After a gap the signal goes on from the held value: a step would look like a beat.
-      if (follows_missing && missing_.back().end - missing_.back().begin > longest_dropout()) {
-        offset_ = values[i] - held_;
-      } else {
-        held_ = static_cast<float>(values[i] - offset_);
-      }
-    } else if (follows_missing) {
-      ++missing_.back().end;
+    const auto value = static_cast<float>(values[i] - offset_);
+    if (!(std::abs(value) <= kLargestSample)) {
+      gaps_.add_missing(first + i);
+    } else if (gaps_.missing_gap_ends_at(first + i)) {
+      offset_ = values[i] - held_;  // goes on from the held value: a step would look like a beat
     } else {
-      missing_.push_back({first + i, first + i + 1});
+      held_ = value;
     }
     out[i] = held_;
   }

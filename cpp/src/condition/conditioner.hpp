@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "condition/gaps.hpp"
 #include "condition/trace.hpp"
-#include "ecgcore/beat.hpp"
 #include "ecgcore/signal.hpp"
 
 namespace ecgcore {
@@ -19,24 +19,21 @@ class Conditioner {
   void push(SignalView piece);
   std::int64_t block_size() const;
 
-  /// Ends the input, and carries the trace more than kTraceMargin past it.
+  /// Ends the input, and carries the trace kTracePadding past it.
   void finish();
 
   const Trace& trace() const { return trace_; }
-  void discard_before(std::int64_t trace_index);
+  const GapLog& gaps() const { return gaps_; }
+
+  /// Frees the trace before `trace_index`, and appends the gaps there to `gaps` if given.
+  void discard_before(std::int64_t trace_index, std::vector<SampleRange>* gaps = nullptr);
 
   double fs() const { return fs_; }
   std::int64_t samples_pushed() const { return pushed_; }
 
-  /// Runs of NaN, infinite or absurdly large input, in order. The last may still grow.
-  const std::vector<SampleRange>& missing() const { return missing_; }
-
-  /// A run of missing samples longer than this is a gap; a shorter one cannot hide a wave.
-  std::int64_t longest_dropout() const { return std::max<std::int64_t>(1, 0.02 * fs_); }
-
   template <class Archive>
   void visit(Archive& archive) {
-    archive(head_, pushed_, offset_, held_, missing_, trace_.wide, trace_.smooth);
+    archive(head_, pushed_, offset_, held_, gaps_, trace_.wide, trace_.smooth);
     for (Tape& stage : stages_) archive(stage);
   }
 
@@ -52,7 +49,7 @@ class Conditioner {
   std::int64_t pushed_ = 0;
   double offset_ = 0;
   float held_ = 0;
-  std::vector<SampleRange> missing_;
+  GapLog gaps_;
   std::vector<Tape> stages_;  // the input as float, then at half its rate, a quarter, ...
   Trace trace_;
 };

@@ -1,11 +1,42 @@
 #include "condition/sites.hpp"
 
-#include <cmath>
-
-#include "condition/conditioner.hpp"
 #include "ecgcore/error.hpp"
 
 namespace ecgcore {
+namespace {
+
+// Calls `after_block(false)` as the trace grows, and `after_block(true)` when it is whole.
+template <class AfterBlock>
+void condition_in_blocks(Conditioner& conditioner, SignalView signal, AfterBlock after_block) {
+  for (std::int64_t first = 0; first < signal.size; first += conditioner.block_size()) {
+    conditioner.push(signal.slice(first, std::min(conditioner.block_size(), signal.size - first)));
+    after_block(false);
+  }
+  conditioner.finish();
+  after_block(true);
+}
+
+}  // namespace
+
+BeatSite make_site(const Conditioner& conditioner, std::int64_t previous, std::int64_t r,
+                   std::int64_t next) {
+  const double scale = 1 / conditioner.trace().step;
+  const SampleRange signal = conditioner.gaps().signal_around(r, conditioner.samples_pushed());
+  const auto reach = [&](std::int64_t samples) {
+    return static_cast<int>(std::clamp<double>(samples * scale, 0, kTraceMargin));
+  };
+  BeatSite site;
+  site.sample = r;
+  site.r = static_cast<std::int64_t>(r * scale + 0.5);
+  if (signal.begin > r) return site;
+  if (previous >= signal.begin) site.before = (r - previous) * scale;
+  if (next > r && next < signal.end && (next - r) * scale <= BeatSite::kLongestWait) {
+    site.after = (next - r) * scale;
+  }
+  site.valid_before = reach(r - signal.begin);
+  site.valid_after = reach(signal.end - 1 - r);
+  return site;
+}
 
 void for_each_site(SignalView signal, double fs, std::span<const std::int64_t> r,
                    const SiteConsumer& consume) {
@@ -15,21 +46,27 @@ void for_each_site(SignalView signal, double fs, std::span<const std::int64_t> r
     }
   }
   Conditioner conditioner(fs);
-  conditioner.push(signal);
-  conditioner.finish();
-  const double step = conditioner.trace().step;
-  std::vector<BeatSite> sites(r.size());
-  for (std::size_t i = 0; i < r.size(); ++i) {
-    BeatSite& site = sites[i];
-    site.sample = r[i];
-    site.r = std::llround(r[i] / step);
-    site.before = i > 0 ? (r[i] - r[i - 1]) / step : 0;
-    site.after = i + 1 < r.size() ? (r[i + 1] - r[i]) / step : 0;
-    if (site.after > BeatSite::kLongestWait) site.after = 0;
-    site.valid_before = std::min<double>(kTraceMargin, r[i] / step);
-    site.valid_after = std::min<double>(kTraceMargin, (signal.size - 1 - r[i]) / step);
-  }
-  consume(conditioner.trace(), sites);
+  const Trace& trace = conditioner.trace();
+  std::vector<BeatSite> sites;
+  std::size_t i = 0;
+  condition_in_blocks(conditioner, signal, [&](bool whole) {
+    const std::int64_t settled = trace.smooth.end() - BeatSite::kLongestWait;
+    for (sites.clear(); i < r.size() && (whole || r[i] < settled * trace.step); ++i) {
+      sites.push_back(
+          make_site(conditioner, i > 0 ? r[i - 1] : -1, r[i], i + 1 < r.size() ? r[i + 1] : -1));
+    }
+    if (!sites.empty()) consume(trace, sites);
+    conditioner.discard_before(settled - kTraceMargin - 1);
+  });
+}
+
+std::vector<SampleRange> find_gaps(SignalView signal, double fs) {
+  Conditioner conditioner(fs);
+  std::vector<SampleRange> gaps;
+  condition_in_blocks(conditioner, signal, [&](bool) {
+    conditioner.discard_before(conditioner.trace().smooth.end() - kTraceMargin, &gaps);
+  });
+  return merge_ranges(std::move(gaps), signal.size);
 }
 
 }  // namespace ecgcore

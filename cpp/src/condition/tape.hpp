@@ -13,7 +13,7 @@ namespace ecgcore {
 class Tape {
  public:
   /// Kernels may read and write this many values past the end.
-  static constexpr std::int64_t kSlack = 64;
+  static constexpr std::int64_t kSlack = 144;
 
   /// `first` is the index of the first value to come, a multiple of 16.
   explicit Tape(std::int64_t first = 0) : origin_(first), begin_(first), end_(first) {}

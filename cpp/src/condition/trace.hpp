@@ -15,13 +15,14 @@ constexpr int trace_samples(double seconds) { return static_cast<int>(seconds * 
 /// A trace can be read this far on either side of a BeatSite. The recording's first and last
 /// values stand in for what lies outside it.
 inline constexpr int kTraceMargin = 320;
+inline constexpr int kTracePadding = 2 * kTraceMargin;
 
 /// One lead at kTraceRate, in the input's unit and polarity, with an arbitrary offset and its
 /// baseline wander. Index 0 is input sample 0. Gaps hold the last value, so all is finite.
 struct Trace {
-  Tape wide{-2 * kTraceMargin};    ///< The full band.
-  Tape smooth{-2 * kTraceMargin};  ///< Zero-phase low-pass: -3 dB near 30 Hz, no 50 or 60 Hz.
-  double step = 1;                 ///< Input samples per trace sample.
+  Tape wide{-kTracePadding};    ///< The full band.
+  Tape smooth{-kTracePadding};  ///< Zero-phase low-pass: -3 dB near 30 Hz, no 50 or 60 Hz.
+  double step = 1;              ///< Input samples per trace sample.
 };
 
 /// A beat's place in the trace. Distances are in trace samples.

@@ -101,16 +101,25 @@ ECGCORE_INLINE Floats pick(const float* window, Ints index) {
 #endif
 }
 
+/// Every second lane of `a` and then of `b`, from lane kFirst on.
+template <int kFirst>
+ECGCORE_INLINE Floats alternate_lanes(Floats a, Floats b) {
+  constexpr int k = kFirst;
+#if defined(__AVX512F__)
+  return __builtin_shufflevector(a, b, k, k + 2, k + 4, k + 6, k + 8, k + 10, k + 12, k + 14,
+                                 k + 16, k + 18, k + 20, k + 22, k + 24, k + 26, k + 28, k + 30);
+#elif defined(__AVX2__)
+  return __builtin_shufflevector(a, b, k, k + 2, k + 4, k + 6, k + 8, k + 10, k + 12, k + 14);
+#else
+  return __builtin_shufflevector(a, b, k, k + 2, k + 4, k + 6);
+#endif
+}
+ECGCORE_INLINE Floats even_lanes(Floats a, Floats b) { return alternate_lanes<0>(a, b); }
+ECGCORE_INLINE Floats odd_lanes(Floats a, Floats b) { return alternate_lanes<1>(a, b); }
+
 /// Lane i is window[2 * i].
 ECGCORE_INLINE Floats load_even(const float* window) {
-  const Floats a = load(window), b = load(window + kFloatLanes);
-#if defined(__AVX512F__)
-  return __builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-#elif defined(__AVX2__)
-  return __builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14);
-#else
-  return __builtin_shufflevector(a, b, 0, 2, 4, 6);
-#endif
+  return even_lanes(load(window), load(window + kFloatLanes));
 }
 
 /// Combines the lanes pairwise until one value is left.

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ecgcore/signal.hpp"
+
+namespace ecgcore {
+
+/// The R peaks of one lead, as ascending sample numbers. Any unit, offset and polarity will do;
+/// NaN marks missing samples.
+std::vector<std::int64_t> detect(SignalView signal, double fs);
+
+}  // namespace ecgcore

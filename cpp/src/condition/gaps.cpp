@@ -1,0 +1,118 @@
+#include "condition/gaps.hpp"
+
+#include <cmath>
+
+namespace ecgcore {
+namespace {
+
+// Fewer missing samples than this cannot hide a wave, and are bridged.
+constexpr double kLongestDropoutSeconds = 0.02;
+
+// Synthetic and coarsely quantised signals are flat between beats. So a flat line is a gap only if
+// it outlasts any heartbeat, or if it interrupts a signal that was never flat for a good while.
+constexpr int kNoticeableFlat = trace_samples(0.13);
+constexpr int kSuddenFlat = trace_samples(0.25);
+constexpr int kLongFlat = trace_samples(2.5);
+
+constexpr int kScanStep = 16;
+
+bool is_flat(const float* x) {
+  return x[0] == x[kScanStep] && std::all_of(x, x + kScanStep, [&](float v) { return v == x[0]; });
+}
+
+}  // namespace
+
+GapLog::GapLog(double fs)
+    : step_(fs / kTraceRate),
+      longest_dropout_(std::max<std::int64_t>(1, kLongestDropoutSeconds * fs)) {}
+
+void GapLog::add_missing(std::int64_t index) {
+  if (missing_.empty() || missing_.back().end != index) missing_.push_back({index, index});
+  ++missing_.back().end;
+}
+
+bool GapLog::is_missing(std::int64_t index) const {
+  const auto run = std::ranges::upper_bound(missing_, index, {}, &SampleRange::end);
+  return run != missing_.end() && run->begin <= index;
+}
+
+bool GapLog::missing_gap_ends_at(std::int64_t index) const {
+  return !missing_.empty() && missing_.back().end == index && is_gap(missing_.back());
+}
+
+void GapLog::scan(const Tape& wide, std::int64_t end) {
+  for (; scanned_ + kScanStep < end; scanned_ += kScanStep) {
+    const float* x = wide.at(scanned_);
+    if (is_flat(x)) {
+      if (flat_begin_ < 0) {
+        flat_begin_ = scanned_;
+        while (flat_begin_ > 0 && wide[flat_begin_ - 1] == x[0]) --flat_begin_;
+      }
+      extend_flat(scanned_ + kScanStep, false);
+    } else if (flat_begin_ >= 0) {
+      extend_flat(
+          scanned_ + (std::find_if(x, x + kScanStep, [&](float v) { return v != x[0]; }) - x),
+          true);
+      flat_begin_ = -1;
+    }
+  }
+}
+
+void GapLog::extend_flat(std::int64_t end, bool closed) {
+  const int needed = flat_begin_ - live_since_ >= kLongFlat ? kSuddenFlat : kLongFlat;
+  if (end - flat_begin_ >= needed) {
+    const auto begin = static_cast<std::int64_t>(flat_begin_ * step_);
+    if (flats_.empty() || flats_.back().range.begin != begin) {
+      flats_.push_back({{begin, begin}, static_cast<std::int64_t>(end * step_)});
+    }
+    flats_.back().range.end = static_cast<std::int64_t>(std::ceil(end * step_));
+  } else if (closed && end - flat_begin_ >= kNoticeableFlat) {
+    live_since_ = end;
+  }
+}
+
+SampleRange GapLog::signal_around(std::int64_t place, std::int64_t limit) const {
+  SampleRange signal{last_forgotten_end_, limit};
+  const auto exclude = [&](SampleRange gap) {
+    if (gap.begin <= place) {
+      signal.begin = std::max(signal.begin, gap.end);
+    } else {
+      signal.end = std::min(signal.end, gap.begin);
+    }
+  };
+  for (SampleRange run : missing_) {
+    if (is_gap(run)) exclude(run);
+  }
+  for (const Flat& flat : flats_) {
+    if (flat.known_at <= place + kHorizon * step_) exclude(flat.range);
+  }
+  return signal;
+}
+
+void GapLog::discard_before(std::int64_t place, std::vector<SampleRange>* forgotten) {
+  const auto forget = [&](SampleRange range, bool gap) {
+    if (range.end >= place) return false;
+    if (gap) last_forgotten_end_ = std::max(last_forgotten_end_, range.end);
+    if (gap && forgotten != nullptr) forgotten->push_back(range);
+    return true;
+  };
+  std::erase_if(missing_, [&](SampleRange run) { return forget(run, is_gap(run)); });
+  std::erase_if(flats_, [&](const Flat& flat) { return forget(flat.range, true); });
+}
+
+std::vector<SampleRange> merge_ranges(std::vector<SampleRange> ranges, std::int64_t limit) {
+  std::ranges::sort(ranges, {}, &SampleRange::begin);
+  std::vector<SampleRange> merged;
+  for (SampleRange range : ranges) {
+    range.end = std::min(range.end, limit);
+    if (range.begin >= range.end) continue;
+    if (!merged.empty() && range.begin <= merged.back().end) {
+      merged.back().end = std::max(merged.back().end, range.end);
+    } else {
+      merged.push_back(range);
+    }
+  }
+  return merged;
+}
+
+}  // namespace ecgcore

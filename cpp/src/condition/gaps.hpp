@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "condition/trace.hpp"
+#include "ecgcore/beat.hpp"
+
+namespace ecgcore {
+
+/// The recent stretches that hold no signal: missing samples, and the flat line of a loose lead or
+/// a saturated amplifier. Places are input samples.
+///
+/// An answer about a place uses only what was known kHorizon trace samples after it. It is
+/// therefore the same whenever it is asked, once the trace has come that far.
+class GapLog {
+ public:
+  static constexpr int kHorizon = trace_samples(1.6);
+
+  explicit GapLog(double fs);
+
+  /// Notes that the input sample `index` is NaN, infinite or absurdly large.
+  void add_missing(std::int64_t index);
+  bool is_missing(std::int64_t index) const;
+
+  /// Whether a gap of missing samples, and no mere dropout, ends just before `index`.
+  bool missing_gap_ends_at(std::int64_t index) const;
+
+  /// Looks for flat lines in the new part of `wide`, up to the trace index `end`.
+  void scan(const Tape& wide, std::int64_t end);
+
+  /// From the end of the last gap that begins by `place` (past `place` if that is inside it) to the
+  /// start of the next gap, or to `limit`.
+  SampleRange signal_around(std::int64_t place, std::int64_t limit) const;
+
+  /// Forgets what ended before `place`, and appends the gaps among it to `forgotten` if given.
+  void discard_before(std::int64_t place, std::vector<SampleRange>* forgotten);
+
+  template <class Archive>
+  void visit(Archive& archive) {
+    archive(missing_, flats_, last_forgotten_end_, scanned_, flat_begin_, live_since_);
+  }
+
+ private:
+  struct Flat {
+    SampleRange range;
+    std::int64_t known_at;
+  };
+
+  bool is_gap(SampleRange run) const { return run.end - run.begin > longest_dropout_; }
+  void extend_flat(std::int64_t end, bool closed);
+
+  double step_;
+  std::int64_t longest_dropout_;
+  std::vector<SampleRange> missing_;
+  std::vector<Flat> flats_;
+  std::int64_t last_forgotten_end_ = 0;
+  // The rest are trace indices.
+  std::int64_t scanned_ = 0;
+  std::int64_t flat_begin_ = -1;  // of the flat line that reaches `scanned_`, if any
+  std::int64_t live_since_ = 0;
+};
+
+/// Sorts the ranges, cuts them off at `limit` and joins those that touch.
+std::vector<SampleRange> merge_ranges(std::vector<SampleRange> ranges, std::int64_t limit);
+
+}  // namespace ecgcore

@@ -1,0 +1,100 @@
+#include "detect/candidates.hpp"
+
+#include "core/dispatch.hpp"
+#include "simd/detect.hpp"
+
+namespace ecgcore {
+namespace {
+
+using simd::kGranule;
+using simd::kShapeFeatures;
+
+constexpr int kGranulesAtOnce = 192;
+constexpr int kMostPeaks = kGranulesAtOnce / 3;  // each tops the two granules before it
+
+// Below this logit no context makes a beat of a candidate.
+constexpr float kImplausible = -5.5f;
+
+// Smaller than this share of the trace's value, a peak is rounding error.
+constexpr float kRoundingNoise = 4e-6f;
+
+// The edge of a gap is often a step, whose curvature reaches this far.
+constexpr int kEdgeMargin = 7;
+
+bool is_clear_of_edges(const Conditioner& conditioner, std::int64_t anchor) {
+  const double step = conditioner.trace().step;
+  const auto place = static_cast<std::int64_t>(anchor * step);
+  const SampleRange signal = conditioner.gaps().signal_around(place, conditioner.samples_pushed());
+  return place - signal.begin >= kEdgeMargin * step && signal.end - place >= kEdgeMargin * step;
+}
+
+}  // namespace
+
+std::int64_t CandidateFinder::frontier() const { return next_granule_ * kGranule; }
+
+void CandidateFinder::extend_envelopes(const Tape& smooth) {
+  const auto& kernel = kernels<simd::DetectKernels>();
+  const std::int64_t first = fine_.end();
+  std::int64_t count = (smooth.end() - simd::kCurvatureReach) / kGranule - first;
+  kernel.fine_envelope(smooth.at(first * kGranule), count, fine_.extend(count));
+
+  if (coarse_.end() < 0) coarse_.append(-coarse_.end(), 0.0f);
+  const float* fine = fine_.at(coarse_.end() * kGranule);
+  count = fine_.end() / kGranule - coarse_.end();
+  kernel.coarse_envelope(fine, count, coarse_.extend(count));
+}
+
+void CandidateFinder::find(const Conditioner& conditioner, const DetectorModel& model,
+                           DetectorObserver* observer, std::vector<Candidate>& out) {
+  const Trace& trace = conditioner.trace();
+  if (trace.smooth.end() <= 0) return;
+  extend_envelopes(trace.smooth);
+
+  const auto& kernel = kernels<simd::DetectKernels>();
+  const std::int64_t ready = (coarse_.end() - simd::kCoarseAfter) * kGranule;
+  while (next_granule_ < ready) {
+    const int granules =
+        static_cast<int>(std::min<std::int64_t>(kGranulesAtOnce, ready - next_granule_));
+    int peaks[kMostPeaks];
+    const int count = kernel.find_peaks(fine_.at(next_granule_), granules, peaks);
+
+    alignas(64) float features[kMostPeaks][kShapeFeatures];
+    const std::size_t first = out.size();
+    for (int i = 0; i < count; ++i) {
+      const std::int64_t granule = next_granule_ + peaks[i];
+      const float* smooth = trace.smooth.at(granule * kGranule);
+      float* row = features[out.size() - first];
+      const simd::Peak peak =
+          kernel.describe(smooth, fine_.at(granule), coarse_.at(granule / kGranule), row);
+      const std::int64_t anchor = granule * kGranule + peak.offset;
+      if (peak.amplitude < kRoundingNoise * std::abs(smooth[peak.offset]) ||
+          !is_clear_of_edges(conditioner, anchor)) {
+        continue;
+      }
+      out.push_back({anchor, peak.amplitude, peak.sign, peak.log_floor, 0, 0});
+      if (observer != nullptr) {
+        const simd::Extremes near = kernel.extremes(trace.smooth.at(anchor), trace.wide.at(anchor));
+        const auto [own, other] = peak.sign > 0 ? std::pair(near.high_offset, near.low_offset)
+                                                : std::pair(near.low_offset, near.high_offset);
+        observer->see_shape(anchor, anchor + own, anchor + other, {row, kShapeFeatures});
+      }
+    }
+
+    float logits[kMostPeaks][2];
+    const std::size_t described = out.size() - first;
+    model.shape.evaluate(features[0], kShapeFeatures, described, logits[0]);
+    std::size_t kept = first;
+    for (std::size_t i = 0; i < described; ++i) {
+      out[kept] = out[first + i];
+      out[kept].logit = logits[i][0];
+      out[kept].side_logit = logits[i][1];
+      kept += logits[i][0] > kImplausible;
+    }
+    out.resize(kept);
+    next_granule_ += granules;
+  }
+  fine_.discard_before(next_granule_ - simd::kFineReach);
+  coarse_.discard_before(next_granule_ / kGranule - simd::kCoarseBefore);
+}
+
+}  // namespace ecgcore

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "condition/conditioner.hpp"
+#include "detect/model.hpp"
+
+namespace ecgcore {
+
+/// A peak of the trace's curvature that may be a QRS complex.
+struct Candidate {
+  std::int64_t anchor;  // trace index
+  float amplitude;      // of the curvature there
+  float sign;
+  float log_floor;   // log2 of the typical curvature nearby, over the amplitude
+  float logit;       // that it is a QRS complex, by its surroundings alone
+  float side_logit;  // that the R mark belongs on the side of `sign`
+
+  // Against the usual beat, at the shift that fits best. Set at first need.
+  float likeness = 0;
+  float log_gain = 0;
+  std::int32_t shift = kUnaligned;
+
+  static constexpr std::int32_t kUnaligned = INT32_MAX;
+};
+
+/// The first look: finds candidates generously, and scores each without regard to other beats.
+class CandidateFinder {
+ public:
+  /// Appends the plausible candidates that the trace now allows.
+  void find(const Conditioner& conditioner, const DetectorModel& model, DetectorObserver* observer,
+            std::vector<Candidate>& out);
+
+  /// Every candidate before this trace index has been found.
+  std::int64_t frontier() const;
+
+  template <class Archive>
+  void visit(Archive& archive) {
+    archive(fine_, coarse_, next_granule_);
+  }
+
+ private:
+  void extend_envelopes(const Tape& smooth);
+
+  Tape fine_{-32};
+  Tape coarse_{-16};
+  std::int64_t next_granule_ = 0;
+};
+
+}  // namespace ecgcore

@@ -1,0 +1,87 @@
+#include "detect/detector.hpp"
+
+#include "detect/placement.hpp"
+#include "ecgcore/detect.hpp"
+
+namespace ecgcore {
+namespace {
+
+// An R mark lies at most this far before its candidate.
+constexpr int kLargestMove = 2 * simd::kSearchReach + 3;
+
+// The part of the wait before a beat that its own P wave and QRS onset may fill.
+constexpr int kRunUp = trace_samples(0.25);
+
+// Without a first beat to compare with, a longer wait cannot be called quiet.
+constexpr double kLongestLeadInSeconds = 3;
+
+}  // namespace
+
+std::span<const Detection> Detector::finish(std::vector<SampleRange>* unusable) {
+  conditioner_.finish();
+  advance(true, unusable);
+  const std::int64_t end = conditioner_.samples_pushed();
+  if (last_sample_ < 0 && unusable != nullptr) unusable->push_back({0, end});
+  close_silence(static_cast<std::int64_t>(end / conditioner_.trace().step), end, unusable);
+  return detections_;
+}
+
+void Detector::close(std::vector<SampleRange>* unusable) {
+  conditioner_.discard_before(conditioner_.trace().smooth.end(), unusable);
+}
+
+std::span<const Detection> Detector::advance(bool last, std::vector<SampleRange>* unusable) {
+  const Trace& trace = conditioner_.trace();
+  finder_.find(conditioner_, *model_, observer_, candidates_);
+  const std::int64_t decidable = finder_.frontier() - (last ? 0 : Judge::kLookAhead);
+
+  detections_.clear();
+  std::span<Candidate> waiting = candidates_;
+  for (; !waiting.empty() && waiting[0].anchor < decidable; waiting = waiting.subspan(1)) {
+    if (const auto verdict = judge_.decide(trace.smooth, waiting, model_->context, observer_)) {
+      add_detection(*verdict, unusable);
+    }
+  }
+  candidates_.erase(candidates_.begin(), candidates_.end() - waiting.size());
+  frontier_ = decidable - kLargestMove;
+  if (!last && last_sample_ >= 0) silence_.watch(trace.wide, frontier_ - kRunUp);
+  return detections_;
+}
+
+void Detector::add_detection(const Judge::Verdict& verdict, std::vector<SampleRange>* unusable) {
+  const auto [sample, height] = place_peak(conditioner_, verdict.anchor, verdict.upright);
+  if (sample <= last_sample_) return;
+  const bool hidden = close_silence(verdict.anchor, sample, unusable);
+  const bool broken = conditioner_.gaps().signal_around(sample, sample).begin > last_sample_;
+  detections_.push_back({sample, verdict.quality, hidden || broken});
+  silence_.restart(verdict.anchor, height);
+  last_sample_ = sample;
+}
+
+// Ends the wait that began at the last beat, and returns whether beats may have been hidden in it.
+bool Detector::close_silence(std::int64_t until, std::int64_t sample,
+                             std::vector<SampleRange>* unusable) {
+  bool hidden = sample > kLongestLeadInSeconds * conditioner_.fs();
+  if (last_sample_ >= 0) {
+    silence_.watch(conditioner_.trace().wide, until - kRunUp);
+    hidden = silence_.was_noisy();
+  }
+  if (hidden && unusable != nullptr) unusable->push_back({last_sample_ + 1, sample});
+  return hidden;
+}
+
+std::vector<std::int64_t> detect_all(Detector detector, SignalView signal) {
+  std::vector<std::int64_t> peaks;
+  const auto collect = [&](std::span<const Detection> found) {
+    for (const Detection& detection : found) peaks.push_back(detection.sample);
+  };
+  detector.push(signal, nullptr, collect);
+  collect(detector.finish(nullptr));
+  return peaks;
+}
+
+std::vector<std::int64_t> detect(SignalView signal, double fs) {
+  return detect_all(Detector(fs), signal);
+}
+
+}  // namespace ecgcore

@@ -1,0 +1,24 @@
+#include "detect/model.hpp"
+
+#include "simd/detect.hpp"
+
+namespace ecgcore {
+namespace {
+
+const ModelFile& checked(const ModelFile& file) {
+  file.require("detector", 1);
+  return file;
+}
+
+}  // namespace
+
+DetectorModel::DetectorModel(const ModelFile& file)
+    : shape(checked(file), "shape", simd::kShapeFeatures, 2),
+      context(file, "context", kContextFeatures, 1) {}
+
+const DetectorModel& DetectorModel::bundled() {
+  static const DetectorModel model{ModelFile(bundled_model_bytes("detector"))};
+  return model;
+}
+
+}  // namespace ecgcore

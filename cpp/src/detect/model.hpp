@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "core/network.hpp"
+
+namespace ecgcore {
+
+inline constexpr int kContextFeatures = 44;
+
+/// The detector's two networks.
+struct DetectorModel {
+  explicit DetectorModel(const ModelFile& file);
+  static const DetectorModel& bundled();
+
+  /// From a candidate's surroundings to two logits: that it is a QRS complex, and that the R mark
+  /// belongs on the anchor's own side of the baseline.
+  Network shape;
+  /// From its likeness to earlier beats, the rhythm and its rivals to the logit that it is a beat.
+  Network context;
+};
+
+/// Is shown the networks' inputs, which is how they are trained. Anchors are trace indices.
+class DetectorObserver {
+ public:
+  virtual void see_shape(std::int64_t anchor, std::int64_t own_side, std::int64_t other_side,
+                         std::span<const float> features) = 0;
+  virtual void see_context(std::int64_t anchor, std::span<const float> features) = 0;
+
+ protected:
+  ~DetectorObserver() = default;
+};
+
+}  // namespace ecgcore

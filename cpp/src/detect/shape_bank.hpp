@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+
+#include "detect/candidates.hpp"
+#include "simd/detect.hpp"
+
+namespace ecgcore {
+
+/// The few QRS shapes that this signal has shown lately.
+class ShapeBank {
+ public:
+  struct Slot {
+    float weight = 0;    // how many beats have had this shape, fading with every beat
+    float log_size = 0;  // log2 of their typical length as a vector
+    float side = 0;      // their leaning to an R mark on the positive side
+  };
+
+  /// One stretch of the trace beside the known shapes.
+  struct Comparison {
+    alignas(64) float shape[simd::kShapeSize];
+    float correlations[simd::kShapeSlots];
+    float log_size;
+    int closest;
+
+    float likeness() const { return correlations[closest]; }
+  };
+
+  Comparison compare(const float* smooth) const;
+
+  /// Sets the candidate's shift, likeness and gain against the usual shape, if not yet set.
+  void align(const Tape& smooth, Candidate& candidate) const;
+
+  /// Takes in a beat, which counts for `trust` (0 to 1). Returns its shape's leaning, which is
+  /// steadier than its own `side`.
+  float learn(const Comparison& beat, float trust, float side);
+
+  const Slot& operator[](int index) const { return slots_[index]; }
+  int usual() const { return usual_; }
+
+ private:
+  std::array<float, simd::kShapeSlots * simd::kShapeSize> shapes_{};
+  std::array<Slot, simd::kShapeSlots> slots_{};
+  std::int32_t usual_ = 0;
+};
+
+}  // namespace ecgcore

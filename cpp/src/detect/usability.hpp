@@ -1,0 +1,34 @@
+// Telling noise from a pause, and from a rhythm that can be read.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "condition/tape.hpp"
+#include "ecgcore/beat.hpp"
+
+namespace ecgcore {
+
+/// Watches the trace since the last beat. A long wait is a pause only if the trace was too quiet to
+/// hide a complex.
+class SilenceWatch {
+ public:
+  /// Begins anew at a beat of this height.
+  void restart(std::int64_t anchor, float height);
+
+  /// Looks at the trace up to the index `until`, before which no further beat lies.
+  void watch(const Tape& wide, std::int64_t until);
+
+  bool was_noisy() const { return 4 * loud_blocks_ > blocks_; }
+
+ private:
+  std::int64_t next_block_ = 0;
+  std::int64_t blocks_ = 0;
+  std::int64_t loud_blocks_ = 0;
+  double height_ = 0;
+};
+
+/// The stretches in which most beats are of low quality.
+std::vector<SampleRange> noisy_stretches(std::span<const Beat> beats);
+
+}  // namespace ecgcore

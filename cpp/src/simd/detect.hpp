@@ -1,0 +1,67 @@
+// The detector's kernels. They work on the smooth trace through its curvature,
+// 2 x[i] - x[i - 5] - x[i + 5]: a band-pass around 20 Hz that also whitens motion artefact.
+#pragma once
+
+#include <cstdint>
+
+namespace ecgcore::simd {
+
+/// The fine envelope has one value for this many trace samples, and the coarse envelope one for
+/// this many of the fine.
+inline constexpr int kGranule = 8;
+inline constexpr int kCurvatureReach = 5;
+
+/// A candidate's description reads this many values of each envelope on either side.
+inline constexpr int kFineReach = 16;
+inline constexpr int kCoarseBefore = 13;
+inline constexpr int kCoarseAfter = 2;
+inline constexpr int kShapeFeatures = 96;
+
+/// A shape is the curvature at every second sample within 128 ms of an anchor.
+inline constexpr int kShapeSize = 32;
+inline constexpr int kShapeSlots = 4;
+
+/// Alignment and placement each move a beat by at most this many samples.
+inline constexpr int kSearchReach = 16;
+
+struct Peak {
+  int offset;       // of the largest curvature, from the start of the granule
+  float amplitude;  // its size
+  float sign;
+  float log_floor;  // log2 of the typical envelope nearby, over the amplitude
+};
+
+struct Extremes {
+  int high_offset, low_offset;
+  float high, low;  // distances from the local mean
+  float ripple;     // the largest difference between the traces shortly before
+};
+
+struct DetectKernels {
+  /// out[g] is the largest absolute curvature in granule g.
+  void (*fine_envelope)(const float* smooth, std::int64_t granules, float* out);
+  void (*coarse_envelope)(const float* fine, std::int64_t granules, float* out);
+
+  /// Lists the granules that top their neighbours and are not dwarfed by one nearby; returns how
+  /// many.
+  int (*find_peaks)(const float* fine, int granules, int* out);
+
+  /// Each pointer is at the candidate's granule. Writes kShapeFeatures values.
+  Peak (*describe)(const float* smooth, const float* fine, const float* coarse, float* features);
+
+  /// Writes the shape around smooth[0] with length 1, and its correlation with each of the
+  /// kShapeSlots shapes in `known`. Returns its former length.
+  float (*compare)(const float* smooth, const float* known, float* shape, float* correlations);
+
+  /// known = known + rate * (shape - known), brought back to length 1.
+  void (*blend)(const float* shape, float rate, float* known);
+
+  /// The shift of the anchor smooth[0] at which `known` fits best.
+  int (*align)(const float* smooth, const float* known);
+
+  Extremes (*extremes)(const float* smooth, const float* wide);
+
+  static const DetectKernels baseline, avx2, avx512;
+};
+
+}  // namespace ecgcore::simd
