@@ -1,0 +1,43 @@
+"""Leads whose every beat is marked, for fitting and scoring R-peak detectors."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ecgcore.datasets.annotated import AnnotatedRecord
+from ecgcore.datasets.waves import load_ludb
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from numpy.typing import NDArray
+
+_MARGIN_S = 0.15
+
+
+def ludb_beats(folder: Path) -> list[tuple[str, AnnotatedRecord]]:
+    """Each lead of LUDB with its name. The ends, where LUDB marks no beats, count as unscored."""
+    leads = []
+    for lead in load_ludb(folder):
+        if len(lead.r):
+            margin = round(_MARGIN_S * lead.fs)
+            unscored = [(0, lead.r[0] - margin), (lead.r[-1] + margin, len(lead.signal))]
+            symbols = np.full(len(lead.r), "?")
+            record = AnnotatedRecord(lead.record, lead.signal, lead.fs, lead.r, symbols, unscored, [])
+            leads.append((lead.lead, record))
+    return leads
+
+
+def fitting_noise(folder: Path) -> dict[str, list[NDArray[np.float64]]]:
+    """The parts of the noise records `bw`, `em` and `ma` (360 Hz) that no stress record contains."""
+    import wfdb
+
+    minutes = [(0, 5), *((start, start + 2) for start in range(7, 28, 4))]
+    per_minute = 60 * 360
+    noise = {}
+    for name in ("bw", "em", "ma"):
+        channels = wfdb.rdrecord(str(folder / name)).p_signal.T
+        noise[name] = [x[a * per_minute : b * per_minute] for a, b in minutes for x in channels]
+    return noise

@@ -1,0 +1,165 @@
+"""Training the two networks of the "robust" detector."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPClassifier
+from sklearn.preprocessing import StandardScaler
+
+from ecgcore._core import detect as core
+from ecgcore.datasets import mitdb
+from ecgcore.datasets.annotated import AnnotatedRecord, annotated_names, load_annotated
+from ecgcore.datasets.detection import fitting_noise, ludb_beats
+from ecgcore.evaluation.matching import MATCH_WINDOW_S, is_scored, match
+from ecgcore.models.detector_clips import ClipMaker
+from ecgcore.models.store import encode_model, network_arrays
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from numpy.typing import NDArray
+
+    Examples = tuple[NDArray[np.float32], NDArray[np.bool_]]
+
+# The noise stress records are made from record 118.
+FITTED_MITDB = tuple(name for name in mitdb.FIT if name != "118")
+
+_CREDIT = (
+    "MIT-BIH Arrhythmia (Moody & Mark 2001), Supraventricular (Greenwald 1990) and Noise Stress "
+    "Test (Moody, Muldrow & Mark 1984) databases, LUDB (Kalyakulina et al. 2020); PhysioNet "
+    "(Goldberger et al. 2000); ODC-By 1.0"
+)
+_SHARES = {"mitdb": 0.33, "svdb": 0.25, "second": 0.15, "ludb": 0.27}
+_CLIPS = 9000
+_MATCH_WINDOW = MATCH_WINDOW_S * core.TRACE_RATE
+_ON_THE_BEAT = 0.05 * core.TRACE_RATE
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """Annotated leads by group, and noise. A lead's name is unique to its patient."""
+
+    leads: Mapping[str, Sequence[AnnotatedRecord]]
+    noise: Mapping[str, Sequence[NDArray[np.float64]]]
+
+    @classmethod
+    def load(cls, data: Path) -> Corpus:
+        mit = [data / "mitdb" / name for name in FITTED_MITDB]
+        sv = [data / "svdb" / name for name in annotated_names(data / "svdb")]
+        leads = {
+            "mitdb": [load_annotated(path) for path in mit],
+            "svdb": [load_annotated(path) for path in sv],
+            "second": [load_annotated(path, int(path.name != "114")) for path in mit + sv],
+            "ludb": [record for _, record in ludb_beats(data / "ludb")],
+        }
+        return cls(leads, fitting_noise(data / "nstdb"))
+
+    def without(self, held_out: Callable[[str], bool]) -> Corpus:
+        kept = {g: [x for x in leads if not held_out(x.name)] for g, leads in self.leads.items()}
+        return Corpus(kept, self.noise)
+
+
+def train_bundled(data: Path) -> bytes:
+    return train(Corpus.load(data))
+
+
+def train(corpus: Corpus, clips: int = _CLIPS) -> bytes:
+    """Fits the shape network, then the context network on the detector's own runs."""
+    maker = ClipMaker([(_SHARES[g], leads) for g, leads in corpus.leads.items()], corpus.noise, 0)
+    whole = [*corpus.leads["mitdb"], *corpus.leads["svdb"]]
+
+    # Until it is fitted, the context network passes on its first input, the shape's logit.
+    arrays: dict[str, Any] = {
+        "shape.w0": np.zeros((core.SHAPE_FEATURES, 2)),
+        "shape.b0": [-9, 0],
+        "context.w0": np.eye(core.CONTEXT_FEATURES, 1),
+        "context.b0": [0],
+    }
+    shapes = _gather(_shape_examples, arrays, chain(whole, corpus.leads["ludb"], maker.clips(clips)))
+    arrays |= _fit("shape", shapes, (48, 16), epochs=(10, 8, 4))
+
+    # Each round adds the situations that the last round's own mistakes lead into.
+    rounds: list[Examples] = []
+    for epochs in ((3, 2, 0), (3, 2, 0), (12, 8, 4)):
+        rounds.append(_gather(_context_examples, arrays, chain(whole, maker.clips(clips // 2))))
+        arrays |= _fit("context", _joined(rounds), (32, 16), epochs)
+    return _encode(arrays)
+
+
+def _encode(arrays: Mapping[str, Any]) -> bytes:
+    return encode_model("detector", 1, arrays, {"data": _CREDIT})
+
+
+def _joined(parts: Iterable[Examples]) -> Examples:
+    features, labels = zip(*parts, strict=True)
+    return np.concatenate(features), np.concatenate(labels)
+
+
+def _gather(
+    examples: Callable[[AnnotatedRecord, core.Model], Examples],
+    arrays: Mapping[str, Any],
+    clips: Iterable[AnnotatedRecord],
+) -> Examples:
+    model = core.Model(_encode(arrays))
+    return _joined(examples(clip, model) for clip in clips)
+
+
+def _nearest_beats(clip: AnnotatedRecord, places: NDArray[np.int64]) -> NDArray[np.float64]:
+    """The reference beat nearest to each place, as a trace index."""
+    beats = np.concatenate([[-1e9], clip.r * (core.TRACE_RATE / clip.fs), [1e12]])
+    after = np.searchsorted(beats, places)
+    return np.where(places - beats[after - 1] < beats[after] - places, beats[after - 1], beats[after])
+
+
+def _closest_to_a_beat(clip: AnnotatedRecord, places: NDArray[np.int64]) -> NDArray[np.bool_]:
+    closest = np.zeros(len(places), bool)
+    closest[match(clip.r * (core.TRACE_RATE / clip.fs), places, _MATCH_WINDOW)[1]] = True
+    return closest
+
+
+def _shape_examples(clip: AnnotatedRecord, model: core.Model) -> Examples:
+    places, features, _, _ = core.network_inputs(clip.signal, clip.fs, model)
+    anchors, own, other = places.reshape(-1, 3).T
+    rows = features.reshape(-1, core.SHAPE_FEATURES)
+    beats = _nearest_beats(clip, anchors)
+    is_beat = _closest_to_a_beat(clip, anchors)
+    # Where the reference marks neither side, the side that reaches further is taught.
+    wave = rows[:, 8:24]
+    marked = is_beat & (np.minimum(abs(own - beats), abs(other - beats)) <= 3)
+    own_side = np.where(marked, abs(own - beats) <= abs(other - beats), wave.max(1) > -wave.min(1))
+    # A second peak inside a wide complex is neither right nor wrong.
+    clear = is_beat | (abs(anchors - beats) > 0.7 * _MATCH_WINDOW)
+    clear &= is_scored(clip, anchors * (clip.fs / core.TRACE_RATE))
+    return rows[clear], np.column_stack([is_beat, own_side])[clear]
+
+
+def _context_examples(clip: AnnotatedRecord, model: core.Model) -> Examples:
+    _, _, anchors, features = core.network_inputs(clip.signal, clip.fs, model)
+    distance = abs(anchors - _nearest_beats(clip, anchors))
+    is_beat = (distance <= _ON_THE_BEAT) | _closest_to_a_beat(clip, anchors)
+    scored = is_scored(clip, anchors * (clip.fs / core.TRACE_RATE))
+    return features.reshape(-1, core.CONTEXT_FEATURES)[scored], is_beat[scored]
+
+
+def _fit(
+    name: str, examples: Examples, widths: tuple[int, ...], epochs: tuple[int, int, int]
+) -> dict[str, Any]:
+    scaler = StandardScaler().fit(examples[0][::10])
+    features = (examples[0] - scaler.mean_.astype(np.float32)) / scaler.scale_.astype(np.float32)
+    network = MLPClassifier(
+        widths, alpha=0.01, batch_size=512, warm_start=True, n_iter_no_change=99, random_state=0
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        for rate, count in zip((3e-3, 8e-4, 1.5e-4), epochs, strict=True):
+            if count:
+                network.set_params(learning_rate_init=rate, max_iter=count)
+                network.fit(features, examples[1])
+    return network_arrays(name, network, scaler)
