@@ -1,5 +1,3 @@
-#include "ecgcore/detect.hpp"
-
 #include "arrays.hpp"
 #include "detect/detector.hpp"
 #include "detect/training.hpp"
@@ -17,8 +15,12 @@ void bind_detect(py::module_ module) {
 
   module.def("detect", [](const py::array& x, double fs, const DetectorModel* model) {
     const SignalView signal = signal_of(x);
-    return to_array(without_gil(
-        [&] { return model ? detect_all(Detector(fs, *model), signal) : detect(signal, fs); }));
+    std::vector<std::int64_t> peaks;
+    without_gil([&] {
+      append_samples(detect_all(Detector(fs, model ? *model : DetectorModel::bundled()), signal),
+                     peaks);
+    });
+    return to_array(std::move(peaks));
   });
 
   module.def("network_inputs", [](const py::array& x, double fs, const DetectorModel& model) {

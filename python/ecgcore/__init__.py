@@ -1,13 +1,79 @@
 """ECG analysis on a SIMD C++ core. Research software, not a medical device."""
 
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from ecgcore import _core
 from ecgcore._core import InputError
+from ecgcore.analysis import analyze
 from ecgcore.beats import Beats
+from ecgcore.delineation import delineate
+from ecgcore.detection import detect
 from ecgcore.recording import Recording
 from ecgcore.results import Analysis, Episode
+from ecgcore.streams import StreamAnalyzer, StreamDetector
 
 __version__ = "0.1.0"
-__all__ = ["Analysis", "Beats", "Episode", "InputError", "Recording", "simd_level"]
+__all__ = [
+    "Analysis",
+    "Beats",
+    "Episode",
+    "InputError",
+    "Recording",
+    "StreamAnalyzer",
+    "StreamDetector",
+    "analyze",
+    "analyze_many",
+    "classify_rhythm",
+    "delineate",
+    "detect",
+    "plot",
+    "read",
+    "simd_level",
+    "simulate",
+]
+
+# These load at first use, which keeps `import ecgcore` close to the cost of NumPy's.
+_MODULE_OF = {
+    "analyze_many": "batch",
+    "classify_rhythm": "rhythm",
+    "plot": "plotting",
+    "read": "io",
+    "simulate": "simulation",
+}
+_SUBPACKAGES = (
+    "datasets",
+    "dsp",
+    "features",
+    "io",
+    "learn",
+    "methods",
+    "metrics",
+    "papers",
+    "plotting",
+    "reference",
+)
+
+if TYPE_CHECKING:
+    from ecgcore.batch import analyze_many
+    from ecgcore.io import read
+    from ecgcore.plotting import plot
+    from ecgcore.rhythm import classify_rhythm
+    from ecgcore.simulation import simulate
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in _SUBPACKAGES:
+            return import_module(f"ecgcore.{name}")
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'ecgcore' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"ecgcore.{_MODULE_OF[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__, *_SUBPACKAGES})
 
 
 def simd_level() -> str:

@@ -43,4 +43,5 @@ class Analysis:
     summary: dict[str, float]
     fs: float
     lead: str = ""
+    lead_index: int = 0
     name: str = ""

@@ -70,18 +70,24 @@ bool Detector::close_silence(std::int64_t until, std::int64_t sample,
   return hidden;
 }
 
-std::vector<std::int64_t> detect_all(Detector detector, SignalView signal) {
-  std::vector<std::int64_t> peaks;
-  const auto collect = [&](std::span<const Detection> found) {
-    for (const Detection& detection : found) peaks.push_back(detection.sample);
-  };
-  detector.push(signal, nullptr, collect);
-  collect(detector.finish(nullptr));
-  return peaks;
+std::vector<Detection> detect_all(Detector detector, SignalView signal,
+                                  std::vector<SampleRange>* unusable) {
+  std::vector<Detection> all;
+  const auto collect = [&](auto found) { all.insert(all.end(), found.begin(), found.end()); };
+  detector.push(signal, unusable, collect);
+  collect(detector.finish(unusable));
+  detector.close(unusable);
+  return all;
+}
+
+void append_samples(std::span<const Detection> detections, std::vector<std::int64_t>& samples) {
+  for (const Detection& detection : detections) samples.push_back(detection.sample);
 }
 
 std::vector<std::int64_t> detect(SignalView signal, double fs) {
-  return detect_all(Detector(fs), signal);
+  std::vector<std::int64_t> peaks;
+  append_samples(detect_all(Detector(fs), signal), peaks);
+  return peaks;
 }
 
 }  // namespace ecgcore

@@ -72,7 +72,10 @@ class Detector {
   std::vector<Detection> detections_;
 };
 
-/// Runs a new detector over the whole of `signal`, and returns the R peaks.
-std::vector<std::int64_t> detect_all(Detector detector, SignalView signal);
+/// Runs a new detector over the whole of `signal`.
+std::vector<Detection> detect_all(Detector detector, SignalView signal,
+                                  std::vector<SampleRange>* unusable = nullptr);
+
+void append_samples(std::span<const Detection> detections, std::vector<std::int64_t>& samples);
 
 }  // namespace ecgcore

@@ -25,7 +25,9 @@ def ludb_beats(folder: Path) -> list[tuple[str, AnnotatedRecord]]:
             margin = round(_MARGIN_S * lead.fs)
             unscored = [(0, lead.r[0] - margin), (lead.r[-1] + margin, len(lead.signal))]
             symbols = np.full(len(lead.r), "?")
-            record = AnnotatedRecord(lead.record, lead.signal, lead.fs, lead.r, symbols, unscored, [])
+            record = AnnotatedRecord(
+                lead.record, lead.signal, lead.fs, lead.r, symbols, unscored, []
+            )
             leads.append((lead.lead, record))
     return leads
 

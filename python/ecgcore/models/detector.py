@@ -82,7 +82,9 @@ def train(corpus: Corpus, clips: int = _CLIPS) -> bytes:
         "context.w0": np.eye(core.CONTEXT_FEATURES, 1),
         "context.b0": [0],
     }
-    shapes = _gather(_shape_examples, arrays, chain(whole, corpus.leads["ludb"], maker.clips(clips)))
+    shapes = _gather(
+        _shape_examples, arrays, chain(whole, corpus.leads["ludb"], maker.clips(clips))
+    )
     arrays |= _fit("shape", shapes, (48, 16), epochs=(10, 8, 4))
 
     # Each round adds the situations that the last round's own mistakes lead into.
@@ -115,7 +117,9 @@ def _nearest_beats(clip: AnnotatedRecord, places: NDArray[np.int64]) -> NDArray[
     """The reference beat nearest to each place, as a trace index."""
     beats = np.concatenate([[-1e9], clip.r * (core.TRACE_RATE / clip.fs), [1e12]])
     after = np.searchsorted(beats, places)
-    return np.where(places - beats[after - 1] < beats[after] - places, beats[after - 1], beats[after])
+    return np.where(
+        places - beats[after - 1] < beats[after] - places, beats[after - 1], beats[after]
+    )
 
 
 def _closest_to_a_beat(clip: AnnotatedRecord, places: NDArray[np.int64]) -> NDArray[np.bool_]:

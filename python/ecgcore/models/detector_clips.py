@@ -55,7 +55,9 @@ class ClipMaker:
 
     def _excerpt(self) -> AnnotatedRecord:
         shares = np.array([share for share, _ in self._groups])
-        lead = self._one_of(self._groups[self._random.choice(len(shares), p=shares / shares.sum())][1])
+        lead = self._one_of(
+            self._groups[self._random.choice(len(shares), p=shares / shares.sum())][1]
+        )
         size = min(len(lead.signal), round(self._duration() * lead.fs))
         first = int(self._random.integers(len(lead.signal) - size + 1))
         stretch = self._between(0.6, 1.7) if self._chance(0.15) else self._between(0.85, 1.2)
@@ -94,7 +96,11 @@ class ClipMaker:
 
     def _synthetic_noise(self, size: int) -> Samples:
         pole = self._one_of([0, 0, 0, 0.5, 0.9, 0.99])
-        white = self._random.uniform(-1, 1, size) if self._chance(0.2) else self._random.normal(size=size)
+        white = (
+            self._random.uniform(-1, 1, size)
+            if self._chance(0.2)
+            else self._random.normal(size=size)
+        )
         x: Samples = scipy_signal.lfilter([1], [1, -pole], white)
         return x / x.std()
 
@@ -117,12 +123,18 @@ class ClipMaker:
     def _damaged(self, clip: AnnotatedRecord) -> AnnotatedRecord:
         x, fs, r, size = clip.signal.copy(), clip.fs, clip.r, len(clip.signal)
         near = np.arange(-round(0.05 * fs), round(0.05 * fs) + 1)
-        height = float(np.median(np.ptp(x.take(r[:, None] + near, mode="clip"), axis=1))) if len(r) else 1
+        height = (
+            float(np.median(np.ptp(x.take(r[:, None] + near, mode="clip"), axis=1)))
+            if len(r)
+            else 1
+        )
         if len(r) > 12 and self._chance(0.12):
             x, r = self._paused(x, fs, r, height)
         if self._chance(0.05):
             centre = np.median(x)
-            x = np.clip(x, centre - height * self._between(0.3, 1), centre + height * self._between(0.3, 1))
+            x = np.clip(
+                x, centre - height * self._between(0.3, 1), centre + height * self._between(0.3, 1)
+            )
         if self._chance(0.45):
             # The noise stress test's definition of the signal-to-noise ratio.
             level = height / np.sqrt(8) * 10 ** (-self._random.uniform(-8, 20) / 20)
