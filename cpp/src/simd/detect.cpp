@@ -25,7 +25,7 @@ ECGCORE_INLINE Floats group_maxima(std::int64_t first, Values values) {
   } else {
     const Floats a = group_maxima<kWidth / 2>(first, values);
     const Floats b = group_maxima<kWidth / 2>(first + kWidth / 2 * kFloatLanes, values);
-    return max(even_lanes(a, b), odd_lanes(a, b));
+    return max(evens_of(a, b), odds_of(a, b));
   }
 }
 
@@ -135,7 +135,7 @@ float compare(const float* smooth, const float* known, float* shape, float* corr
   Floats values[kShapeVectors];
   for (int v = 0; v < kShapeVectors; ++v) {
     const float* x = smooth - kShapeSize + 2 * v * kFloatLanes;
-    values[v] = even_lanes(curvature(x), curvature(x + kFloatLanes));
+    values[v] = evens_of(curvature(x), curvature(x + kFloatLanes));
   }
   const float length = store_normalised(values, shape);
   const float scale = 1 / length;

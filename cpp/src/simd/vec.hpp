@@ -114,12 +114,12 @@ ECGCORE_INLINE Floats alternate_lanes(Floats a, Floats b) {
   return __builtin_shufflevector(a, b, k, k + 2, k + 4, k + 6);
 #endif
 }
-ECGCORE_INLINE Floats even_lanes(Floats a, Floats b) { return alternate_lanes<0>(a, b); }
-ECGCORE_INLINE Floats odd_lanes(Floats a, Floats b) { return alternate_lanes<1>(a, b); }
+ECGCORE_INLINE Floats evens_of(Floats a, Floats b) { return alternate_lanes<0>(a, b); }
+ECGCORE_INLINE Floats odds_of(Floats a, Floats b) { return alternate_lanes<1>(a, b); }
 
 /// Lane i is window[2 * i].
 ECGCORE_INLINE Floats load_even(const float* window) {
-  return even_lanes(load(window), load(window + kFloatLanes));
+  return evens_of(load(window), load(window + kFloatLanes));
 }
 
 /// Combines the lanes pairwise until one value is left.
