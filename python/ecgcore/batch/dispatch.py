@@ -28,7 +28,7 @@ def dispatch(
     done: queue.SimpleQueue[Future[list[Finished]]] = queue.SimpleQueue()
     try:
         while waiting or suspects or running:
-            limit = _TASKS_PER_WORKER * max(1, workers.count())
+            limit = _TASKS_PER_WORKER * max(1, workers.size())
             while (waiting or suspects) and len(running) < limit:
                 size = min(max(1, len(waiting) // limit), _MOST_RECORDS_IN_TASK)
                 task = [suspects.pop()] if suspects else [waiting.popleft() for _ in range(size)]

@@ -22,7 +22,7 @@ class Workers(NamedTuple):
     """`crashes` are the errors by which the executor says that a task kills whoever runs it."""
 
     executor: Executor
-    count: Callable[[], int]
+    size: Callable[[], int]
     crashes: tuple[type[Exception], ...] = ()
 
 
@@ -64,10 +64,11 @@ def open_workers(
 def _cluster(address: str, jobs: int | None) -> Iterator[Workers]:
     from distributed import Client, KilledWorker
     from distributed.client import ClosedClientError
-    from distributed.comm import CommClosedError
+    from distributed.comm.core import CommClosedError
 
+    connect: Any = Client  # It has no type annotations.
     try:
-        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:
         raise InputError(f"scheduler is {address!r} ({error}); give tcp://HOST:PORT") from None
     except OSError:

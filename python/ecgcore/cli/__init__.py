@@ -41,8 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = _parser(arguments).parse_args(arguments)
         status: int = args.run(args)
-        if sys.stdout is not None:
-            sys.stdout.flush()
+        print(end="", flush=True)  # A closed pipe shows here, where it can be caught.
     except BrokenPipeError:
         # Python flushes again as it exits, and would complain about the same pipe.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -61,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _exit_now(status: int) -> None:
     """An orderly exit waits for every thread, and one may be deep in a long read."""
     with suppress(OSError):
-        sys.stdout.flush()
+        print(end="", flush=True)
     os._exit(status)
 
 

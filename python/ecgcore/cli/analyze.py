@@ -128,7 +128,7 @@ def _totals(results: list[RecordResult], seconds: float) -> str:
 
 def _show_errors(failed: list[RecordResult], summary: str) -> None:
     if failed:
-        sys.stdout.flush()  # So that the errors follow the table when both go to one file.
+        print(end="", flush=True)  # So that the errors follow the table when both go to one file.
     for result in failed[:_MOST_ERRORS]:
         # Most messages begin with the file's path, and need no other name.
         named = "" if printable(result.path) in result.error else f"{printable(result.record)}: "
