@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ecgcore._checks import check_choice
+from ecgcore.datasets.entry import reading
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
@@ -38,14 +41,20 @@ def annotated_names(folder: Path, annotator: str = "atr") -> list[str]:
     return sorted(p.stem for p in folder.glob(f"*.{annotator}") if p.with_suffix(".hea").exists())
 
 
-def load_annotated(path: Path, lead: int | None = None, annotator: str = "atr") -> AnnotatedRecord:
+def load_annotated(
+    path: Path | str, lead: int | str | None = None, annotator: str = "atr"
+) -> AnnotatedRecord:
     """Reads the record at `path` (no extension). The default lead is MLII, or else the first."""
     import wfdb
 
-    record = wfdb.rdrecord(str(path))
+    path = Path(path)
+    with reading(path):
+        record, marks = wfdb.rdrecord(str(path)), wfdb.rdann(str(path), annotator)
     if lead is None:
         lead = record.sig_name.index("MLII") if "MLII" in record.sig_name else 0
-    marks = wfdb.rdann(str(path), annotator)
+    elif isinstance(lead, str):
+        check_choice("lead", lead, record.sig_name)
+        lead = record.sig_name.index(lead)
     samples, symbols = marks.sample.astype(np.int64), np.array(marks.symbol, str)
     is_beat = np.isin(symbols, list(CLASS_OF_SYMBOL)) & (samples >= 0) & (samples < record.sig_len)
     ends = np.append(samples[symbols == "]"], record.sig_len)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ecgcore._core import InputError
-from ecgcore.datasets.entry import Entry, header_fields, parse_age, parse_sex
+from ecgcore.datasets.entry import Entry, header_fields, parse_age, parse_sex, reading
 from ecgcore.recording import Recording
 
 GROUPS = ("SB", "SR", "AFIB", "GSVT")
@@ -73,16 +73,12 @@ def _group(diagnoses: Collection[str]) -> str:
 
 class _CsvEntry(Entry):
     def read(self) -> Recording:
-        try:
+        with reading(self.path):
             lines = self.path.read_text(encoding="utf-8-sig").splitlines()
             has_header = lines[0].lstrip('"').startswith("I")  # ECGData has one
             microvolts = np.loadtxt(lines[has_header:], delimiter=",", ndmin=2)
             if microvolts.shape[1] != len(_LEADS):
                 raise ValueError(f"{microvolts.shape[1]} columns instead of {len(_LEADS)}")
-        except (ValueError, IndexError) as error:
-            raise InputError(
-                f"{self.path} is damaged ({error}); download it again or leave it out"
-            ) from error
         return Recording(microvolts / 1000, _FS, _LEADS, self.name)
 
 

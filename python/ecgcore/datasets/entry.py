@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,13 +33,18 @@ class Entry:
         """All leads, in mV."""
         import wfdb
 
-        try:
+        with reading(self.path):
             record = wfdb.rdrecord(str(self.path))
-        except (ValueError, IndexError, TypeError) as error:
-            raise InputError(
-                f"{self.path} is damaged ({error}); download it again or leave it out"
-            ) from error
         return Recording(record.p_signal, float(record.fs), tuple(record.sig_name), self.name)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turns what parsers raise for a damaged file into an error that names it."""
+    try:
+        yield
+    except (ValueError, IndexError, TypeError) as error:
+        raise InputError(f"{path} is damaged ({error}); download it again or remove it") from error
 
 
 def header_comments(header: Path) -> list[str]:
