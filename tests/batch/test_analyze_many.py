@@ -6,10 +6,10 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPool
 import numpy as np
 import pandas as pd
 import pytest
-from ecgcore.analysis import analyze_source
 
 from archives import contents, leftovers, read_summary, write_archive, write_endless, write_record
 from ecgcore import InputError
+from ecgcore.analysis import analyze_source
 from ecgcore.batch import analyze_many, task
 from ecgcore.batch.dispatch import dispatch
 from ecgcore.batch.executors import Workers
@@ -188,6 +188,17 @@ def test_inputs_without_recordings(tmp_path):
     for paths, message in [(tmp_path, "no recording"), ("", "empty"), (np.zeros(9), "analyze")]:
         with pytest.raises(InputError, match=message):
             analyze_many(paths)
+
+
+def test_files_that_are_left_out_are_named(tmp_path, caplog):
+    for number in range(5):
+        (tmp_path / f"{number}.dcm").touch()
+    with pytest.raises(InputError, match=r"only .*0\.dcm.* and 2 more"):
+        analyze_many(tmp_path)
+    write_record(tmp_path / "r")
+    assert len(analyze_many(tmp_path)) == 1
+    (message,) = caplog.messages
+    assert "0.dcm" in message
 
 
 def test_a_path_through_a_link_and_up_again(tmp_path):

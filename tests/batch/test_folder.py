@@ -34,10 +34,19 @@ def test_an_input_with_an_output_s_name_is_kept(tmp_path):
 
 
 def test_a_signal_file_with_an_output_s_name_is_kept(tmp_path):
+    analyze_many(write_record(tmp_path / "a"), tmp_path)
     write_record(tmp_path / "a", signal_file="a.ecgcore")
-    inputs = contents(tmp_path)
+    samples = (tmp_path / "a.ecgcore").read_bytes()
     assert "is an input" in analyze_many(tmp_path / "a", tmp_path, format="wfdb")[0].error
-    assert inputs.items() < contents(tmp_path).items()
+    assert (tmp_path / "a.ecgcore").read_bytes() == samples
+
+
+def test_someone_s_own_beats_beside_a_recording_are_kept(tmp_path):
+    write_record(tmp_path / "a")
+    (tmp_path / "a.beats.csv").write_text("checked by eye")
+    for _ in range(2):
+        assert "own output" in analyze_many(tmp_path, tmp_path)[0].error
+    assert (tmp_path / "a.beats.csv").read_text() == "checked by eye"
 
 
 @pytest.mark.parametrize("named", [False, True])

@@ -40,9 +40,9 @@ def test_pages_and_index_lead_to_each_other(tmp_path):
 def test_other_people_s_pages_are_kept(tmp_path):
     write_record(tmp_path / "a")
     (tmp_path / "a.html").write_text("the recorder's own report")
-    assert "did not write" in analyze_many(tmp_path, tmp_path, report=True)[0].error
+    assert "own output" in analyze_many(tmp_path, tmp_path, report=True)[0].error
     (tmp_path / "index.html").write_text("a home page")
-    with pytest.raises(InputError, match="did not write"):
+    with pytest.raises(InputError, match="own output"):
         analyze_many(tmp_path, tmp_path, report=True)
     assert first_line(tmp_path / "a.html") == "the recorder's own report"
     assert first_line(tmp_path / "index.html") == "a home page"

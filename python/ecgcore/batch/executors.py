@@ -99,6 +99,6 @@ class _ThreadCount:
         if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
             count = sum(self._client.nthreads().values())
             if count == 0 != self._count:
-                logging.getLogger("ecgcore").warning("the cluster has no workers; waiting for one")
+                logging.getLogger("ecgcore").warning("ecgcore: waiting for a Dask worker to join")
             self._count, self._counted_at = count, time.monotonic()
         return self._count

@@ -7,6 +7,7 @@ moved into place second, so that wherever a kill falls, what can be seen is whol
 from __future__ import annotations
 
 import errno
+import itertools
 import os
 import shutil
 from collections.abc import Iterator, Sequence
@@ -63,14 +64,14 @@ class OutputFolder:
     def settled(self, item: Item, *, resume: bool) -> RecordResult | None:
         """The result of a record that needs no work, being done or having nowhere to go."""
         names = self._job.outputs(item.record)
+        entry = self._journal.take(item.record)
         try:
             for name in names:
-                self._check_replaceable(name)
+                self._check_replaceable(name, beside=None if entry else item.path)
         except (InputError, OSError) as error:
             return Finished.failure(item, error).result
-        entry = self._journal.take(item.record) if resume else None
         with suppress(OSError, LookupError, TypeError, AttributeError):  # Gone, or not an entry.
-            if entry and self._is_current(entry, item, names):
+            if resume and entry and self._is_current(entry, item, names):
                 lead, fs, summary = entry["lead"], entry["fs"], entry["summary"]
                 return RecordResult(item.record, item.path, "", lead, fs, summary, skipped=True)
         return None
@@ -105,18 +106,24 @@ class OutputFolder:
     def _place(self, name: str) -> str:
         return f"{self._path}{os.sep}{name}"
 
-    def _check_replaceable(self, name: str, inputs: set[tuple[int, int]] | None = None) -> None:
+    def _check_replaceable(self, name: str, beside: str | None = None) -> None:
+        """`beside` is an input that we have no results of, so the files next to it are not ours."""
         path = self._place(name)
         identity = _identity(path)
         if identity is None:
             return
-        if identity in (self._inputs if inputs is None else inputs):
-            raise InputError(f"{path} is an input, and would be overwritten; choose another folder")
-        # Only these two kinds of name are ones that other programs would choose too.
-        if (name.endswith(".html") and not pages.is_our_page(path)) or (
-            name == SUMMARY and not self._is_our_summary(path)
-        ):
-            raise InputError(f"ecgcore did not write {path}; move it, or choose another folder")
+        if identity in self._inputs:
+            raise _overwriting_input(path)
+        if name == SUMMARY:
+            is_ours = self._is_our_summary(path)
+        elif name.endswith(".html"):
+            is_ours = pages.is_our_page(path)
+        else:
+            is_ours = beside is None or _folder_identity(path) != _folder_identity(beside)
+        if not is_ours:
+            raise InputError(
+                f"{path} is not known as ecgcore's own output; move it, or choose another folder"
+            )
 
     def _is_our_summary(self, path: str) -> bool:
         start = ",".join(_STATUS_COLUMNS).encode()
@@ -163,8 +170,9 @@ class OutputFolder:
         """A header may give its signal file any name, which is known only once it is read."""
         endings = tuple(os.path.splitext(name)[1] for name in finished.staged)
         alike = [path for path in list(finished.inputs)[1:] if path.endswith(endings)]
-        for name in finished.staged if alike else ():
-            self._check_replaceable(name, set(filter(None, map(_identity, alike))))
+        for path, name in itertools.product(alike, finished.staged):
+            if _identity(path) == _identity(self._place(name)):
+                raise _overwriting_input(path)
 
     def _remove_staged(self) -> None:
         for folder in (self._path, self._state):
@@ -178,12 +186,20 @@ class OutputFolder:
                         shutil.rmtree(entry, ignore_errors=True)
 
 
+def _overwriting_input(path: str) -> InputError:
+    return InputError(f"{path} is an input, and would be overwritten; choose another folder")
+
+
 def _identity(path: str) -> tuple[int, int] | None:
     try:
         status = os.stat(path)
     except (OSError, ValueError):
         return None
     return status.st_dev, status.st_ino
+
+
+def _folder_identity(path: str) -> tuple[int, int] | None:
+    return _identity(os.path.dirname(path))
 
 
 def _replace(staged: str, path: str) -> None:

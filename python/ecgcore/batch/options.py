@@ -12,7 +12,8 @@ from pathlib import Path
 from ecgcore._checks import as_rate, check_choice
 from ecgcore._core import InputError
 from ecgcore.batch.task import Job
-from ecgcore.delineation import METHODS, QTC_FORMULAS
+from ecgcore.delineation import QTC_FORMULAS
+from ecgcore.detection import METHODS
 from ecgcore.output.formats import FORMATS
 
 

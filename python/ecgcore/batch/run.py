@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
@@ -9,6 +10,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 
 from ecgcore._core import InputError
+from ecgcore._messages import printable
 from ecgcore.batch.dispatch import dispatch
 from ecgcore.batch.executors import open_workers
 from ecgcore.batch.folder import OutputFolder
@@ -16,6 +18,8 @@ from ecgcore.batch.options import check_workers, make_job
 from ecgcore.batch.result import RecordResult
 from ecgcore.batch.task import Item
 from ecgcore.io import find_recordings
+
+_MOST_NAMED = 3
 
 
 def analyze_many(
@@ -93,11 +97,18 @@ def analyze_many(
 def _find(paths: Iterable[str | os.PathLike[str]] | str | os.PathLike[str]) -> list[Item]:
     listed = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
     inputs = [_absolute(path) for path in (paths if listed else [paths])]  # type: ignore[union-attr]
-    found = find_recordings(inputs)
+    left_out: list[str] = []
+    found = find_recordings(inputs, on_skip=lambda path, why: left_out.append(f"{path} ({why})"))
+    note = printable("; ".join(left_out[:_MOST_NAMED]))
+    if len(left_out) > _MOST_NAMED:
+        note += f"; and {len(left_out) - _MOST_NAMED:,} more"
     if inputs and not found:
         where = inputs[0] if len(inputs) == 1 else "these folders"
-        raise InputError(f"there is no recording in {where}; name ECG files, or a folder of them")
-    return [Item(position, one.name, os.fspath(one.path)) for position, one in enumerate(found)]
+        only = f", only {note}" if note else ""
+        raise InputError(f"there is no recording in {where}{only}; name ECG files or their folder")
+    if note:
+        logging.getLogger("ecgcore").warning("ecgcore: not taken for recordings: %s", note)
+    return [Item(position, one.name, one.path) for position, one in enumerate(found)]
 
 
 def _absolute(path: object) -> str:

@@ -161,7 +161,7 @@ class _Task:
         with suppress(OSError):  # Opening it says better what is wrong.
             inputs[item.path] = input_stamp(item.path)
         with open_source(item.path, fs=job.fs, lead=job.lead) as source:
-            for path in (item.path, *map(os.fspath, source.files)):
+            for path in (item.path, *source.files):
                 if path not in inputs:
                     inputs[path] = input_stamp(path)
             analysis = analyze_source(

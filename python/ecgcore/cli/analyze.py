@@ -15,7 +15,8 @@ from ecgcore.batch.folder import SUMMARY
 from ecgcore.batch.pages import INDEX
 from ecgcore.cli import EXIT_FAILURE
 from ecgcore.cli.terminal import progress_bar, show_json, show_tables
-from ecgcore.delineation import METHODS, QTC_FORMULAS
+from ecgcore.delineation import QTC_FORMULAS
+from ecgcore.detection import METHODS
 from ecgcore.output.formats import FORMATS
 from ecgcore.tables import Cell, Table
 
