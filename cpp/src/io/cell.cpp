@@ -181,7 +181,7 @@ Cell parse_cell(std::string_view text) {
   text = unwrap(text);
   if (text.empty()) return {};
   if (text.starts_with("=\"")) text.remove_prefix(1);
-  if (text.size() >= 2 && text.front() == text.back() && (text[0] == '"' || text[0] == '\'')) {
+  while (text.size() >= 2 && text.front() == text.back() && (text[0] == '"' || text[0] == '\'')) {
     text = unwrap(text.substr(1, text.size() - 2));
     if (text.empty()) return {CellKind::kMissing};
   }

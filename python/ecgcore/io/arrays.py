@@ -35,8 +35,13 @@ def columns_of(data: Any, count: int = 0) -> list[NDArray[Any]]:
     return list(array if leads_first else array.T)
 
 
-def array_source(kind: str, data: Any, fs: float, leads: Sequence[str] = ()) -> ArraySource:
+def array_source(
+    data: Any, fs: float, leads: Sequence[str] = (), units: Sequence[str] = ()
+) -> ArraySource:
     columns = columns_of(data, len(leads))
     if len(leads) not in (0, len(columns)):
         raise InputError(f"{len(leads)} names are given for {len(columns)} leads; give one each")
-    return ArraySource(kind, columns, fs, tuple(map(str, leads)))
+    is_each = not isinstance(units, str) and len(units) == len(columns)
+    return ArraySource(
+        "array", columns, fs, tuple(map(str, leads)), tuple(units) if is_each else ()
+    )

@@ -52,6 +52,7 @@ class EdfSource(Source):
         kind = "bdf" if self._is_bdf else "edf"
         super().__init__(kind, tuple(labels[i] for i in signals), tuple(units[i] for i in signals))
 
+        self._signals = signals
         sample_bytes = 3 if self._is_bdf else 2
         self._record_bytes = sum(sizes) * sample_bytes
         records = self._count_records(claimed)
@@ -113,7 +114,8 @@ class EdfSource(Source):
 
         def read_stored(begin: int, end: int) -> NDArray[Any]:
             first, skip = divmod(begin, self._per_record)
-            signal = self._decode(first, -(-end // self._per_record) - first).signals[lead]
+            block = self._decode(first, -(-end // self._per_record) - first)
+            signal = block.signals[self._signals[lead]]
             with library_errors("EDF file"):
                 if (
                     signal.digital_min == signal.digital_max
@@ -129,7 +131,8 @@ class EdfSource(Source):
 
         cached, block = self._cached
         if cached != (first, count):
-            header = bytearray(self._header)
+            # Renamed, annotations stay among the signals, which then have the header's indices.
+            header = bytearray(self._header.replace(b"DF Annotations", b" " * 14))
             header[_RECORDS] = b"%-8d" % count
             data = bytes(header) + self._read_records(first, count)
             with library_errors("EDF file"):

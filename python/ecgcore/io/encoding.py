@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import gzip
 import re
+from unicodedata import normalize
 
 from ecgcore._core import InputError
 from ecgcore.io.files import library_errors
@@ -81,4 +82,6 @@ def _as_utf8(data: bytes) -> bytes:
             if re.search(b"|".join(re.escape(w.encode(page)) for w in words), data[:_START]):
                 return data.decode(page, "replace").encode()
         return data.decode("cp1252", "replace").encode()
-    return data
+    # East Asian keyboards type full-width digits and brackets.
+    full_width = rb"(?:\xef\xbc[\x81-\xbf]|\xef\xbd[\x80-\x9e])+"
+    return re.sub(full_width, lambda m: normalize("NFKC", m[0].decode()).encode(), data)

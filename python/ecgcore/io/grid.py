@@ -50,8 +50,7 @@ def parse(text: bytes, separator: str, start: int = 0) -> Cells:
 
 def split(line: str, separator: str) -> list[str]:
     """A line's cells, without padding or quotes."""
-    cells = (cell.strip() for cell in _core.io.split_line(line, separator))
-    return [c[1:-1].strip() if len(c) > 1 and c[0] == c[-1] in "\"'" else c for c in cells]
+    return [cell.strip().strip("\"' ") for cell in _core.io.split_line(line, separator)]
 
 
 def head_of(text: bytes) -> list[bytes]:
@@ -78,6 +77,12 @@ def find_separator(sample: list[bytes]) -> str:
         kinds = parse(text, separator).kinds
         return int(np.sum(kinds >= Kind.CLOCK)), -int(np.sum(kinds == Kind.TEXT))
 
+    # Commas and spaces occur inside numbers too, so any other that divides every line wins.
+    for separator in "\t;|":
+        inside = re.compile(rb"[^,\s] *%s *\S" % re.escape(separator.encode()))
+        divided = sum(bool(inside.search(line)) for line in sample)
+        if 2 * score(separator)[0] >= divided > 0.9 * len(sample):
+            return separator
     # One that does not occur leaves a single column, and the first of those stands for all.
     return max(SEPARATORS, key=score)
 
@@ -131,11 +136,18 @@ def find_layout(head: list[bytes], separator: str) -> Layout:
             return False
         return row[first] == usual[first] or (row[first] < Kind.TEXT and Kind.TEXT not in row)
 
+    def is_spoilt(line: int) -> bool:
+        """Samples with a mistyped first cell, which must be reported rather than passed over."""
+        if len(usual) < 2 or rows[line][first + 1 :] != usual[first + 1 :] or needed < 2:
+            return False
+        return bool(re.search(r"\d", split(head[line].decode(errors="replace"), separator)[first]))
+
     # A lone line of numbers under a heading is metadata, so it takes two.
     used = [i for i, row in enumerate(rows) if any(row)]
     for line, following in zip(used, [*used[1:], used[-1]], strict=True):
         is_sure = is_samples(rows[following]) or len(rows[line]) > 64
-        if is_samples(rows[line]) and (is_sure or (line == used[0] and rows[line] == usual)):
+        is_sure = is_sure or is_spoilt(following) or (line == used[0] and rows[line] == usual)
+        if is_sure and (is_samples(rows[line]) or is_spoilt(line)):
             return Layout(line, len(usual))
     return Layout(rows.index(usual), len(usual))
 
@@ -175,16 +187,11 @@ def to_grid(cells: Cells, width: int, first_line: int, *, keep_blank: bool) -> G
 
 
 def resolve_thousands(values: NDArray[np.float64], kinds: NDArray[np.uint8]) -> None:
-    """Reads 1,234 as 1234 in a column where no other cell has that mark, as among 998 and 999."""
+    """Reads 1,004 as 1004 in a column where such cells lie beside ones like 998."""
     for kind in (Kind.POINT_OR_THOUSANDS, Kind.COMMA_OR_THOUSANDS):
         doubtful = kinds == kind
-        if not doubtful.any():
-            continue
-        others = np.abs(values[(kinds >= Kind.NUMBER) & ~doubtful])
-        if len(others) < 3 or others[others < 1000].max(initial=0) < 100:
-            continue
-        # Fractions show which mark is the decimal one only if some have three digits, too.
-        rival = Kind.POINT_OR_THOUSANDS + Kind.COMMA_OR_THOUSANDS - kind
-        rivals = np.sum(kinds == rival)
-        if np.all(others == np.rint(others)) or rivals > doubtful.sum():
+        edges = np.flatnonzero(doubtful[1:] != doubtful[:-1])
+        inside, beside = values[edges + doubtful[edges + 1]], values[edges + doubtful[edges]]
+        is_nearer = np.abs(inside * 1000 - beside) < np.abs(inside - beside)
+        if 2 * is_nearer.sum() > np.isfinite(beside).sum():
             values[doubtful] = np.rint(values[doubtful] * 1000)

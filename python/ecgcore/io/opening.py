@@ -83,10 +83,9 @@ def source_of(data: Any, fs: float | None = None, *, lead: str | int | None = No
         settle_rate(data.fs, rate)
         source = data
     elif isinstance(data, Recording):
-        source = array_source("array", data.signal, settle_rate(as_rate(data.fs), rate), data.leads)
-        source.name, source.meta = data.name, dict(data.meta)
-        if len(units := source.meta.pop("units", ())) == len(source.leads):
-            source.units = tuple(units)
+        meta, rate = dict(data.meta), settle_rate(as_rate(data.fs), rate)
+        source = array_source(data.signal, rate, data.leads, meta.pop("units", ()))
+        source.name, source.meta = data.name, meta
         if source.meta.pop("lead_chosen", False) and len(source.leads) == 1:
             source.chosen = 0
     elif _is_pandas(data):
@@ -95,7 +94,7 @@ def source_of(data: Any, fs: float | None = None, *, lead: str | int | None = No
 
         source = table_source("pandas", frame_table(data), rate)
     else:
-        source = array_source("array", data, settle_rate(None, rate))
+        source = array_source(data, settle_rate(None, rate))
     return _choose(source, lead)
 
 

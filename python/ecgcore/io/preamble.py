@@ -19,7 +19,7 @@ from ecgcore.io.names import (
 from ecgcore.io.units import is_unit, millivolts_in, seconds_in, split_unit
 
 _NUMBER = r"(?<![\w.])(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
-_HERTZ = r"(k?)(?:hz|hertz|herz|гц|герц|赫兹?|ヘルツ|sps|s/s|samples?(?:/| per )s)"
+_HERTZ = r"(k?)(?:hz|hertz|her[zt]|hercio|гц|герц|赫兹?|ヘルツ|sps|s/s|samples?(?:/| per )s)"
 _NOT_A_RATE = r"filt|notch|mains|pass|cut|band|line|netz|\b[hl]pf?\b|\d ?(?:-|–|to) ?\d"
 _INTERVAL = r"(?:sampl\w* |abtast)?(?:intervall?|period)|dt|delta [tx]"
 _UNIT_KEY = r"(?:\w+ )?(?:units?|einheit|unite|unidad|unita|unidade|eenheid|enhet|单位|単位)"
@@ -55,7 +55,7 @@ def read_notes(lines: list[str], preamble: Preamble) -> None:
     hints: set[float] = set()
     for line, below in zip(lines, [*lines[1:], ""], strict=False):
         key, value = _key_and_value(line)
-        stated = value.strip("()[]")
+        stated = re.split(r"[,;\t]", value)[0].strip("()[]\"' ")
         if millivolts_in(stated) and (len(stated) > 1 or re.fullmatch(_UNIT_KEY, key)):
             preamble.unit = stated
         elif re.fullmatch(_LEAD_KEY, key) and is_channel_name(value) and not value.isdigit():
@@ -147,6 +147,8 @@ def _cells_of(line: str, separator: str, width: int) -> list[str] | None:
     attempts += [re.split(r"\s{2,}", line.strip()), re.split(r"\s+(?![\s(\[])", line.strip())]
     if separator == " " and re.search("[\"']", line):
         attempts.insert(0, own)
+    if separator != " " and separator in line:
+        attempts = [own]
     for cells in attempts:
         named = len(cells) - cells.count("")
         is_own = cells is own and separator != " "
@@ -169,6 +171,8 @@ def _is_note(line: str, cells: list[str]) -> bool:
     """Whether a line that fits the columns is a key and its value all the same."""
     filled = [cell for cell in cells if cell]
     if not filled or filled[0].endswith((":", "=")) or _keyed_rates(line):
+        return True
+    if len(filled) > 1 and re.fullmatch(_UNIT_KEY, words_of(filled[0])) and is_unit(filled[1]):
         return True
     if len(filled) != 2:
         return names_person(filled[0]) and all(likeness(c) > Likeness.ECG for c in filled[1:])

@@ -10,7 +10,7 @@ import numpy as np
 from ecgcore._core import InputError
 from ecgcore.io import timing
 from ecgcore.io.leads import candidates
-from ecgcore.io.names import Likeness, likeness, names_rate, names_time
+from ecgcore.io.names import Likeness, likeness, names_rate, names_time, words_of
 from ecgcore.io.preamble import Preamble
 from ecgcore.io.rates import GIVE_RATE, settle_rate
 from ecgcore.io.source import ArraySource
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _GLANCE = 4096  # samples that show what a column is, so that a mapped file is not read through
-_PLAUSIBLE_RATES = (40, 16_000)  # less than a factor of 1000 apart, so one unit at most fits
 
 
 class Column(NamedTuple):
@@ -70,7 +69,9 @@ def roles_of(table: Table) -> Roles:
             roles.signals.append(column)
         elif np.mean(steps == 1) > 0.8:
             roles.counters.append(column)
-        elif np.mean(steps >= 0) > 0.99 and np.mean(steps > 0) > 0.3 and _is_steady(steps):
+        elif _is_steady(steps) and (
+            column.name == "index" or likeness(column.name) != Likeness.OTHER
+        ):
             roles.times.append(column)
         else:
             roles.signals.append(column)
@@ -84,37 +85,47 @@ def _glance(values: NDArray[Any]) -> NDArray[np.float64]:
 
 def _is_steady(steps: NDArray[np.float64]) -> bool:
     rising = steps[steps > 0]
+    if np.mean(steps < 0) > 0.01 or len(rising) < 0.3 * len(steps):
+        return False
     return bool(np.quantile(rising, 0.75) <= 3 * np.quantile(rising, 0.25))
 
 
 @np.errstate(all="ignore")
 def table_source(kind: str, table: Table, fs: float | None) -> ArraySource:
     roles = roles_of(table)
+    _check_words(table, roles, fs)
     signals = _leads_among(roles.signals, table)
     leads, units = tuple(c.name for c in signals), tuple(c.unit for c in signals)
     for index in candidates(leads, units):
         _check_no_text(signals[index], table)
 
-    nominal = _nominal_rate(roles.rates, fs)
-    values = [column.values for column in signals]
-    clock = _best_clock(roles.times, table, nominal)
-    if clock is None:
-        rate = nominal or settle_rate(table.notes.hinted_rate, fs)
-        placed = _place_by_counter(roles, values, rate)
-    else:
-        placed = timing.place(clock, values, nominal, table.place)
-        if nominal and abs(placed.fs / nominal - 1) > 0.02:
-            origin, cure = ("--fs is", "leave out --fs") if fs else ("the file states", "mend one")
-            raise InputError(
-                f"the time column gives a sampling rate of {placed.fs:g} Hz, "
-                f"but {origin} {nominal:g}; {cure}"
-            )
+    placed = _place(table, roles, [column.values for column in signals], fs)
     source = ArraySource(kind, placed.columns, placed.fs, leads, units, placed.runs)
-    if table.may_hold_anything and (len(signals) != 12 or table.holds_recordings):
+    if (
+        table.may_hold_anything
+        and len(signals) > 1
+        and (len(signals) != 12 or table.holds_recordings)
+    ):
         source.meta["unlike_columns"] = True
     if placed.resampled:
         source.meta["resampled"] = True
     return source
+
+
+def _check_words(table: Table, roles: Roles, fs: float | None) -> None:
+    """Refuses a table in which a column of text cannot simply be left out."""
+    has_lead = any(likeness(c.name, c.unit) <= Likeness.ECG for c in roles.signals)
+    for name in table.words:
+        is_selector = words_of(name) in ("lead", "channel", "variable", "signal", "sensor")
+        if is_selector and any(np.mean(np.diff(_glance(c.values)) == 0) > 0.4 for c in roles.times):
+            raise InputError(f"its rows take turns by {name!r}; give each lead its own column")
+        is_the_ecg = not has_lead and not is_selector and likeness(name) <= Likeness.ECG
+        is_the_time = names_time(name) and not (roles.times or roles.rates or fs)
+        if is_the_ecg or is_the_time:
+            raise InputError(
+                f"column {name!r:.40} holds text; write plain numbers such as -0.25, without units"
+                + (f", or times such as 09:30:00.004; or for the rate, {GIVE_RATE}" * is_the_time)
+            )
 
 
 def _leads_among(signals: list[Column], table: Table) -> list[Column]:
@@ -134,8 +145,8 @@ def _leads_among(signals: list[Column], table: Table) -> list[Column]:
 
 
 def _is_switch(column: Column) -> bool:
-    """Whether a column that is not named as a signal is empty, constant or a flag."""
-    if likeness(column.name, column.unit) != Likeness.UNKNOWN:
+    """Whether a column that is not named as ECG is empty, constant or a flag."""
+    if likeness(column.name, column.unit) <= Likeness.ECG:
         return False
     if len(np.unique(_glance(column.values))) > 2:
         return False
@@ -149,6 +160,29 @@ def _check_no_text(column: Column, table: Table) -> None:
             f"{table.place(column.first_stray)} has text in place of a number; "
             "mend it, or leave the cell empty to mark a gap"
         )
+
+
+def _place(
+    table: Table, roles: Roles, columns: list[NDArray[Any]], fs: float | None
+) -> timing.Placed:
+    """Settles the rate between the time column, the notes and `fs`, and finds the gaps."""
+    clock = _best_clock(roles.times, table, fs)
+    if clock is None:
+        rate = _nominal_rate(roles.rates, fs) or settle_rate(table.notes.hinted_rate, fs)
+        return _place_by_counter(roles, columns, rate)
+    nominal = fs or next(iter(roles.rates), None)
+    placed = timing.place(clock, columns, nominal, table.place)
+    if any(abs(rate - placed.fs) < 0.02 * rate for rate in ([fs] if fs else roles.rates)):
+        return placed
+    if fs and fs in roles.rates:  # the caller sides with the notes against the time column
+        return _place_by_counter(roles, columns, fs)
+    if nominal is None:
+        return placed
+    origin, cure = ("--fs is", "leave out --fs") if fs else ("the file states", GIVE_RATE)
+    raise InputError(
+        f"the time column gives a sampling rate of {placed.fs:g} Hz, "
+        f"but {origin} {nominal:g}; {cure}"
+    )
 
 
 def _nominal_rate(stated: list[float], fs: float | None) -> float | None:
@@ -194,8 +228,8 @@ def _seconds_per_unit(column: Column, step: float, fs: float | None) -> float | 
             return unit
         # Whole steps may count samples or a device's ticks, and steps of 1 usually do.
         is_told = is_epoch or (abs(step - 1) > 0.01 if is_named else unit == 1 and not is_whole)
-        if is_told and _PLAUSIBLE_RATES[0] <= rate <= _PLAUSIBLE_RATES[1]:
-            return None if fs and unit != 1 and not is_epoch else unit
+        if is_told and 40 <= rate <= (20_000 if is_epoch or unit == 1 else 2100):
+            return unit
     return None
 
 

@@ -121,7 +121,7 @@ def _table_of(rows: Grid, preamble: Preamble, start: int) -> Table:
     used = int(np.flatnonzero(rows.kinds.any(0)).max(initial=0)) + 1
     if headings and len(headings) < used:
         first = rows.values[:100, 0]
-        has_row_names = np.all(np.diff(first) == 1) and not names_time(*headings[0])
+        has_row_names = np.all(np.diff(first) == 1)
         if len(headings) + 1 == used and has_row_names:
             headings.insert(0, ("", ""))
         elif np.any(rows.kinds[:, len(headings) : used] >= Kind.CLOCK):

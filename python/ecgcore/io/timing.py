@@ -119,9 +119,11 @@ def _period_and_noise(stamps: _Stamps, overall: float) -> tuple[float, float]:
     """The time between samples, and how much longer a step may be without being a gap."""
     counts, steps = np.diff(stamps.rows), np.diff(stamps.times)
     period = float(np.median(steps / counts))
+    # A coarse clock's stamp may first show up to one sample late.
+    least = 0.55 if np.median(counts) == 1 else 1.05
     for _ in range(2):
         excess = steps - counts * period
-        noise = max(0.55 * period, 2 * float(np.quantile(np.abs(excess), 0.9)))
+        noise = max(least * period, 2 * float(np.quantile(np.abs(excess), 0.9)))
         even = np.abs(excess) <= noise
         period = float(steps[even].sum() / counts[even].sum())
     late = np.flatnonzero(excess > noise)

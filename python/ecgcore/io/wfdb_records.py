@@ -149,7 +149,7 @@ class _ThroughWfdb(_Record):
         import wfdb
 
         as_stored = self._header.per_frame[lead] == self._per_frame
-        with library_errors("WFDB record"):
+        with library_errors("record, or the spelling of its header,"):
             stem = os.path.abspath(self.files[0])[: -len(".hea")]
             record = wfdb.rdrecord(stem, first, last, [lead], smooth_frames=not as_stored)
         if as_stored:

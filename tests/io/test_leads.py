@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from ecgcore import InputError, Recording
+from ecgcore.io import ecg_leads, find_lead, source_of
+
+
+def named(*leads, units=()):
+    return source_of(Recording(np.zeros((50, len(leads))), 250, leads, meta={"units": units}))
+
+
+@pytest.mark.parametrize(
+    "name", ["II", "ii", "MLII", "Lead II", "lead_II", "ECG II", "DII", "ML II"]
+)
+def test_lead_two_comes_first(name):
+    assert ecg_leads(named("III", "ABP", name, "V1")) == [2, 0, 3]
+
+
+@pytest.mark.parametrize(
+    "name",
+    "I,aVF,V,v6,MCL1,CM5,vx,ECG1,EKG,ECG_Raw,rawEcg,ECG LL-LA,Lead 3,MLIII,Ableitung I,ecg_mV".split(
+        ","
+    ),
+)
+def test_names_of_leads(name):
+    assert ecg_leads(named("unknown", name)) == [1]
+
+
+@pytest.mark.parametrize(
+    "name",
+    "ABP,ART,Pleth,RESP,SpO2,EEG Fpz-Cz,C3-M2,O2,EOG(L),Chin EMG,accX,Temp,HR,ECG_Rate,ECG quality,"
+    "counter,Status,ECG_RESP".split(","),
+)
+def test_names_of_other_signals(name):
+    assert ecg_leads(named(name, "")) == [1]
+    with pytest.raises(InputError, match="no ECG lead"):
+        ecg_leads(named(name))
+
+
+def test_units_tell_unknown_names_apart():
+    assert ecg_leads(named("a", "b", "c", units=("mmHg", "", "mV"))) == [2]
+
+
+def test_find_lead():
+    source = named("V1", "MLII", "III", "0")
+    assert [find_lead(source, lead) for lead in ("v1", "II", "iii", 1, "2", "0")] == [
+        0,
+        1,
+        2,
+        1,
+        2,
+        3,
+    ]
+    for absent in ("V2", 4, -1, "", True, 1.5):
+        with pytest.raises(InputError, match=r"no lead .*0 \('V1'\)"):
+            find_lead(source, absent)
+    with pytest.raises(InputError, match="give a number"):
+        find_lead(named("ECG", "ECG"), "ECG")
