@@ -11,11 +11,15 @@ constexpr double kIntegration = 0.15;
 constexpr double kRefractory = 0.2;
 constexpr double kLmmdWindow = 10;
 
-// With `padding` zeros before and after.
-Series squared_slope(const Series& y, std::int64_t padding) {
+// Peaks this far below the highest are what the filter leaves of a flat stretch.
+constexpr double kRoundingShare = 1e-5;
+
+// With `padding` zeros before and after. Below 100 Hz the outer taps would cancel the QRS band.
+Series squared_slope(const Series& y, double rate, std::int64_t padding) {
+  const float outer = rate >= 100 ? 1 : 0;
   Series out(y.size() + 2 * padding, 0.0f);
   for (std::size_t i = 2; i + 2 < y.size(); ++i) {
-    const float slope = (y[i + 2] - y[i - 2] + 2 * (y[i + 1] - y[i - 1])) / 8;
+    const float slope = (outer * (y[i + 2] - y[i - 2]) + 2 * (y[i + 1] - y[i - 1])) / 8;
     out[padding + i] = slope * slope;
   }
   return out;
@@ -47,7 +51,8 @@ std::vector<std::int64_t> integrated_peaks(const float* energy, std::int64_t siz
 
 std::vector<Candidate> find_candidates(const Stretch& stretch) {
   const std::int64_t reach = stretch.samples(kIntegration / 2);
-  const Series filtered = stretch.band(5, 15), padded = squared_slope(filtered, reach + 1);
+  const Series filtered = stretch.band(5, 15),
+               padded = squared_slope(filtered, stretch.rate, reach + 1);
   const float* energy = padded.data() + reach + 1;
   std::vector<Candidate> candidates;
   for (auto peak : integrated_peaks(energy, stretch.size(), reach, stretch.samples(kRefractory))) {
@@ -59,6 +64,10 @@ std::vector<Candidate> find_candidates(const Stretch& stretch) {
     const std::int64_t index = largest_deflection(filtered, peak, reach);
     candidates.push_back({index, std::sqrt(total), std::abs(filtered[index]), std::sqrt(steepest)});
   }
+  double highest = 0;
+  for (const Candidate& peak : candidates) highest = std::max(highest, peak.integrated);
+  std::erase_if(candidates,
+                [&](const Candidate& peak) { return peak.integrated <= kRoundingShare * highest; });
   return candidates;
 }
 

@@ -16,17 +16,13 @@ constexpr double kThresholdShare = 0.3;  // of the way from the noise level to t
 constexpr double kTWaveShareOfSlope = 0.6;
 constexpr double kOverdueShareOfRr = 1.66;
 constexpr double kLeastShareOfRecord = 0.25;  // keeps a pause from lowering the level to its noise
-constexpr double kLeastShareOfHighest = 1e-5;
 constexpr std::size_t kMostSearchedBack = 32;
 
 // Running estimates of one of the heights, for QRS peaks and for all others.
 class Levels {
  public:
   Levels(double Candidate::* height, std::span<const Candidate> all, double rate)
-      : height_(height), rate_(rate) {
-    const double highest = std::ranges::max(all, {}, height).*height;
-    least_ = std::max(kLeastShareOfRecord * beat_height(all), kLeastShareOfHighest * highest);
-  }
+      : height_(height), rate_(rate), least_(kLeastShareOfRecord * beat_height(all)) {}
 
   void learn(std::span<const Candidate> ahead) {
     signal_ = std::max(least_, beat_height(ahead));

@@ -48,11 +48,11 @@ def morphology(x: ArrayLike, fs: float, r: ArrayLike) -> NDArray[np.float64]:
     """The morphological features of Dehghany 2020: a row of `MORPHOLOGY_COLUMNS` per beat.
 
     The marks are those of `ecgcore.papers.WAVE_METHODS["dehghany"]`, and a feature is NaN where one
-    that it needs is absent. `offset` is the signal at QRS onset; amplitudes and areas (unit × ms) are
-    measured from it, on `x` as given, so denoise first.
+    that it needs is absent. `offset` is the signal at QRS onset. Amplitudes and areas (unit × ms)
+    are measured from it, on `x` as given, so denoise first.
 
-    The paper names the P wave, the QRS complex, the S wave, the T wave, the offset and the span from
-    R to the T end, but lists no features; these columns measure each of those.
+    The paper names the P wave, the QRS complex, the S wave, the T wave, the offset and the span
+    from R to the T end, but lists no features; these columns measure each of those.
     """
     x = as_signal(x)
     return _core.morphology(x, as_rate(fs), as_peaks(r, len(x)))

@@ -43,18 +43,19 @@ def pan_tompkins_lmmd(
 ) -> NDArray[np.int64]:
     """R peaks of either polarity, by the Pan-Tompkins chain and `lmmd` (Mastoi 2024).
 
-    The chain is a 5-15 Hz band, its squared slope, a 150 ms integration, and two adaptive thresholds.
-    `search_back` halves them when a beat is overdue; `reject_t_waves` drops a shallow peak within
-    360 ms of a beat. R is the largest extremum of the complex that `lmmd` leaves. NaN samples are gaps.
+    The chain is a 5-15 Hz band, its squared slope, a 150 ms integration, and two adaptive
+    thresholds. `search_back` halves them when a beat is overdue; `reject_t_waves` drops a shallow
+    peak within 360 ms of a beat. R is the largest extremum of the complex that `lmmd` leaves. NaN
+    samples are gaps.
 
     Departures:
     - `lmmd` has a threshold for each 10 s, since one for a whole record fails when the amplitude
       drifts. A beat that it cancels all the same is placed on its largest deflection.
-    - The band has zero phase, so it suits any rate and no delay needs undoing.
-    - Thresholds work on amplitudes, not their squares, so large beats do not hide small ones. They are
-      not halved in irregular rhythm, which added more false beats than it saved true ones.
-    - One peak can raise a level only so far, and the levels are learnt again after 3 s without a beat:
-      an artefact would otherwise silence the rest of the record.
+    - A zero-phase band replaces the FIR and notch filters: it suits any rate and either mains.
+    - Thresholds work on amplitudes, not their squares, so large beats do not hide small ones.
+      They are not halved in irregular rhythm, where that adds more false beats than true ones.
+    - One peak can raise a level only so far, and the levels are learnt again after 3 s without a
+      beat: an artefact would otherwise silence the rest of the record.
     """
     return _core.pan_tompkins_lmmd(
         as_signal(x), as_rate(fs), bool(search_back), bool(reject_t_waves)

@@ -30,8 +30,8 @@ def terma_blocks(
 
     In a block the centred mean over `event_s` exceeds that over `cycle_s` by `beta` times the mean
     of `y`, which is zero beyond its ends. The defaults are Elgendi's, for a squared QRS band.
-    With `local_offset`, `beta` multiplies the mean of the surrounding 11 s, but no less than a fifth
-    of the median of those means.
+    With `local_offset`, `beta` multiplies the mean of the surrounding 11 s, but no less than a
+    fifth of the median of those means.
 
     Aziz 2021 keeps blocks as wide as the event window. Few are exactly that, so wider ones count.
     """
@@ -60,11 +60,13 @@ def terma(
     `front_end` is "butterworth" (8-20 Hz, zero phase), "wavelet" (the db4 details from 0.5 to 16 Hz
     of Aziz 2021) or "wavelet_qrs" (those from 8 to 16 Hz). NaN samples are gaps.
 
-    Departures, each of which can be turned off:
+    Departures that can be turned off:
     - `local_offset` (see `terma_blocks`): one offset for a whole record loses its quiet parts.
     - Of two peaks within `refractory_s` the weaker is dropped: a wide complex can make two blocks.
     - `refine` moves each peak to the largest 1-30 Hz deflection within 60 ms, since the QRS band of
       a wide complex peaks on a flank.
+
+    The Butterworth filter has order 2 where Elgendi's has 3, which misses more beats.
     """
     return _detect(x, fs, front_end, 0, beta, local_offset, refractory_s, refine)
 
