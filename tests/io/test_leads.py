@@ -18,9 +18,24 @@ def test_lead_two_comes_first(name):
 
 @pytest.mark.parametrize(
     "name",
-    "I,aVF,V,v6,MCL1,CM5,vx,ECG1,EKG,ECG_Raw,rawEcg,ECG LL-LA,Lead 3,MLIII,Ableitung I,ecg_mV".split(
-        ","
-    ),
+    [
+        "I",
+        "aVF",
+        "V",
+        "v6",
+        "MCL1",
+        "CM5",
+        "vx",
+        "ECG1",
+        "EKG",
+        "ECG_Raw",
+        "rawEcg",
+        "ECG LL-LA",
+        "Lead 3",
+        "MLIII",
+        "Ableitung I",
+        "ecg_mV",
+    ],
 )
 def test_names_of_leads(name):
     assert ecg_leads(named("unknown", name)) == [1]
@@ -28,8 +43,26 @@ def test_names_of_leads(name):
 
 @pytest.mark.parametrize(
     "name",
-    "ABP,ART,Pleth,RESP,SpO2,EEG Fpz-Cz,C3-M2,O2,EOG(L),Chin EMG,accX,Temp,HR,ECG_Rate,ECG quality,"
-    "counter,Status,ECG_RESP".split(","),
+    [
+        "ABP",
+        "ART",
+        "Pleth",
+        "RESP",
+        "SpO2",
+        "EEG Fpz-Cz",
+        "C3-M2",
+        "O2",
+        "EOG(L)",
+        "Chin EMG",
+        "accX",
+        "Temp",
+        "HR",
+        "ECG_Rate",
+        "ECG quality",
+        "counter",
+        "Status",
+        "ECG_RESP",
+    ],
 )
 def test_names_of_other_signals(name):
     assert ecg_leads(named(name, "")) == [1]

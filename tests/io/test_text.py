@@ -138,7 +138,7 @@ def test_encodings_and_line_endings(encoding, ending, wave, save):
 
 @pytest.mark.parametrize(
     ("head", "encoding"),
-    [("Время (мс);ЭКГ (мкВ);X", "cp1251"), ("时间(ms);心电(μV);X", "gbk")],  # noqa: RUF001
+    [("Время (мс);ЭКГ (мкВ);X", "cp1251"), ("时间(ms);心电(μV);X", "gbk")],
 )
 def test_other_scripts(head, encoding, wave, save):
     x, fs, *_ = first_lead(save((head + "\n" + rows(wave, "{ms};{uv};{y}")).encode(encoding)))

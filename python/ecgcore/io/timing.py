@@ -38,7 +38,7 @@ def _stamps(times: Floats) -> _Stamps:
     rows = np.flatnonzero(np.isfinite(times))
     changes = np.flatnonzero(np.diff(times[rows])) + 1
     # A coarse clock's first stamp began before the recording did.
-    is_coarse = 2 < len(changes) < len(rows) / 4
+    is_coarse = 2 < len(changes) < 0.8 * len(rows)
     rows = rows[changes if is_coarse or not len(rows) else np.append(0, changes)]
     return _Stamps(rows, times[rows])
 
