@@ -27,8 +27,9 @@ void bind_detect(py::module_ module) {
     const SignalView signal = signal_of(x);
     auto seen = without_gil([&] { return DetectorInputs(signal, fs, model); });
     return py::make_tuple(
-        to_array(std::move(seen.shape_places)), to_array(std::move(seen.shape_features)),
-        to_array(std::move(seen.context_places)), to_array(std::move(seen.context_features)));
+        to_array(std::move(seen.shape_places)), to_array(std::move(seen.amplitudes)),
+        to_array(std::move(seen.shape_features)), to_array(std::move(seen.context_places)),
+        to_array(std::move(seen.context_features)));
   });
 
   module.def("trace", [](const py::array& x, double fs) {

@@ -71,24 +71,18 @@ void CandidateFinder::find(const Conditioner& conditioner, const DetectorModel& 
           !is_clear_of_edges(conditioner, anchor)) {
         continue;
       }
-      out.push_back({anchor, peak.amplitude, peak.sign, peak.log_floor, 0, 0});
-      if (observer != nullptr) {
-        const simd::Extremes near = kernel.extremes(trace.smooth.at(anchor), trace.wide.at(anchor));
-        const auto [own, other] = peak.sign > 0 ? std::pair(near.high_offset, near.low_offset)
-                                                : std::pair(near.low_offset, near.high_offset);
-        observer->see_shape(anchor, anchor + own, anchor + other, {row, kShapeFeatures});
-      }
+      out.push_back({anchor, peak.amplitude, peak.log_floor, 0});
+      if (observer != nullptr) observer->see_shape(anchor, peak.amplitude, {row, kShapeFeatures});
     }
 
-    float logits[kMostPeaks][2];
+    float logits[kMostPeaks];
     const std::size_t described = out.size() - first;
-    model.shape.evaluate(features[0], kShapeFeatures, described, logits[0]);
+    model.shape.evaluate(features[0], kShapeFeatures, described, logits);
     std::size_t kept = first;
     for (std::size_t i = 0; i < described; ++i) {
       out[kept] = out[first + i];
-      out[kept].logit = logits[i][0];
-      out[kept].side_logit = logits[i][1];
-      kept += logits[i][0] > kImplausible;
+      out[kept].logit = logits[i];
+      kept += logits[i] > kImplausible;
     }
     out.resize(kept);
     next_granule_ += granules;

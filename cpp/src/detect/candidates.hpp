@@ -12,10 +12,8 @@ namespace ecgcore {
 struct Candidate {
   std::int64_t anchor;  // trace index
   float amplitude;      // of the curvature there
-  float sign;
-  float log_floor;   // log2 of the typical curvature nearby, over the amplitude
-  float logit;       // that it is a QRS complex, by its surroundings alone
-  float side_logit;  // that the R mark belongs on the side of `sign`
+  float log_floor;      // log2 of the typical curvature nearby, over the amplitude
+  float logit;          // that it is a QRS complex, by its surroundings alone
 
   // Against the usual beat, at the shift that fits best. Set at first need.
   float likeness = 0;

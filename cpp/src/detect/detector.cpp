@@ -1,6 +1,5 @@
 #include "detect/detector.hpp"
 
-#include "detect/placement.hpp"
 #include "ecgcore/detect.hpp"
 
 namespace ecgcore {
@@ -38,7 +37,7 @@ std::span<const Detection> Detector::advance(bool last, std::vector<SampleRange>
   detections_.clear();
   std::span<Candidate> waiting = candidates_;
   for (; !waiting.empty() && waiting[0].anchor < decidable; waiting = waiting.subspan(1)) {
-    if (const auto verdict = judge_.decide(trace.smooth, waiting, model_->context, observer_)) {
+    if (const auto verdict = judge_.decide(trace, waiting, model_->context, observer_)) {
       add_detection(*verdict, unusable);
     }
   }
@@ -49,12 +48,12 @@ std::span<const Detection> Detector::advance(bool last, std::vector<SampleRange>
 }
 
 void Detector::add_detection(const Judge::Verdict& verdict, std::vector<SampleRange>* unusable) {
-  const auto [sample, height] = place_peak(conditioner_, verdict.anchor, verdict.upright);
+  const std::int64_t sample = place_peak(conditioner_, verdict.complex, verdict.upright);
   if (sample <= last_sample_) return;
-  const bool hidden = close_silence(verdict.anchor, sample, unusable);
+  const bool hidden = close_silence(verdict.complex.anchor, sample, unusable);
   const bool broken = conditioner_.gaps().signal_around(sample, sample).begin > last_sample_;
   detections_.push_back({sample, verdict.quality, hidden || broken});
-  silence_.restart(verdict.anchor, height);
+  silence_.restart(verdict.complex.anchor, verdict.complex.height());
   last_sample_ = sample;
 }
 

@@ -36,12 +36,14 @@ float quality_of(const Candidate& candidate, float likeness, float trust) {
 
 }  // namespace
 
-std::optional<Judge::Verdict> Judge::decide(const Tape& smooth, std::span<Candidate> candidates,
+std::optional<Judge::Verdict> Judge::decide(const Trace& trace, std::span<Candidate> candidates,
                                             const Network& network, DetectorObserver* observer) {
+  const Tape& smooth = trace.smooth;
   Candidate& candidate = candidates[0];
   if (candidate.anchor - last_anchor_ < kRefractory) return std::nullopt;
   const ShapeBank::Comparison seen = shapes_.compare(smooth.at(candidate.anchor));
-  if (is_obvious(candidates, seen)) return accept(candidate, candidate.anchor, seen, 2 * kSure);
+  if (is_obvious(candidates, seen))
+    return accept(candidate, {trace, candidate.anchor}, seen, 2 * kSure);
 
   float features[kContextFeatures], logit;
   describe(smooth, candidates, seen, features);
@@ -55,11 +57,9 @@ std::optional<Judge::Verdict> Judge::decide(const Tape& smooth, std::span<Candid
   if (candidate.likeness > std::max(0.7f, seen.likeness() + 0.05f) &&
       candidate.anchor + candidate.shift - last_anchor_ >= kRefractory) {
     const std::int64_t anchor = candidate.anchor + candidate.shift;
-    Candidate moved = candidate;
-    moved.side_logit = 0;
-    return accept(moved, anchor, shapes_.compare(smooth.at(anchor)), logit);
+    return accept(candidate, {trace, anchor}, shapes_.compare(smooth.at(anchor)), logit);
   }
-  return accept(candidate, candidate.anchor, seen, logit);
+  return accept(candidate, {trace, candidate.anchor}, seen, logit);
 }
 
 // Most beats of a clean signal need no network.
@@ -140,8 +140,9 @@ void Judge::describe(const Tape& smooth, std::span<Candidate> candidates,
   assert(features == end);
 }
 
-Judge::Verdict Judge::accept(const Candidate& candidate, std::int64_t anchor,
+Judge::Verdict Judge::accept(const Candidate& candidate, const Complex& complex,
                              const ShapeBank::Comparison& seen, float logit) {
+  const std::int64_t anchor = complex.anchor;
   const float trust = std::clamp(logit / kSure, 0.1f, 1.0f);
   if (anchor - last_anchor_ <= kLongestInterval) {
     std::shift_right(intervals_.begin(), intervals_.end(), 1);
@@ -157,8 +158,7 @@ Judge::Verdict Judge::accept(const Candidate& candidate, std::int64_t anchor,
   recent_trust_ += kRecent * (trust - recent_trust_);
   recent_likeness_ += kRecent * (seen.likeness() - recent_likeness_);
   recent_floor_ += kRecent * (candidate.log_floor - recent_floor_);
-  const float side = shapes_.learn(seen, trust, candidate.sign * candidate.side_logit);
-  return {anchor, side != 0 ? side > 0 : candidate.sign > 0,
+  return {complex, shapes_.learn(seen, trust, complex.leaning) > 0,
           quality_of(candidate, seen.likeness(), trust)};
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "detect/placement.hpp"
 #include "detect/shape_bank.hpp"
 
 namespace ecgcore {
@@ -16,13 +17,13 @@ class Judge {
   static constexpr int kLookAhead = trace_samples(1.2);
 
   struct Verdict {
-    std::int64_t anchor;
+    Complex complex;
     bool upright;  // the R mark belongs on the positive side
     float quality;
   };
 
   /// Decides on candidates[0]. The rest are those that follow it.
-  std::optional<Verdict> decide(const Tape& smooth, std::span<Candidate> candidates,
+  std::optional<Verdict> decide(const Trace& trace, std::span<Candidate> candidates,
                                 const Network& network, DetectorObserver* observer);
 
  private:
@@ -31,8 +32,8 @@ class Judge {
   bool is_obvious(std::span<const Candidate> candidates, const ShapeBank::Comparison& seen) const;
   void describe(const Tape& smooth, std::span<Candidate> candidates,
                 const ShapeBank::Comparison& seen, float* features) const;
-  Verdict accept(const Candidate& candidate, std::int64_t anchor, const ShapeBank::Comparison& seen,
-                 float logit);
+  Verdict accept(const Candidate& candidate, const Complex& complex,
+                 const ShapeBank::Comparison& seen, float logit);
 
   std::int64_t last_anchor_ = -trace_samples(60);
   ShapeBank shapes_;

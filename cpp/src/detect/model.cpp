@@ -13,7 +13,7 @@ const ModelFile& checked(const ModelFile& file) {
 }  // namespace
 
 DetectorModel::DetectorModel(const ModelFile& file)
-    : shape(checked(file), "shape", simd::kShapeFeatures, 2),
+    : shape(checked(file), "shape", simd::kShapeFeatures, 1),
       context(file, "context", kContextFeatures, 1) {}
 
 const DetectorModel& DetectorModel::bundled() {

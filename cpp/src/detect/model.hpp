@@ -14,8 +14,7 @@ struct DetectorModel {
   explicit DetectorModel(const ModelFile& file);
   static const DetectorModel& bundled();
 
-  /// From a candidate's surroundings to two logits: that it is a QRS complex, and that the R mark
-  /// belongs on the anchor's own side of the baseline.
+  /// From a candidate's surroundings to the logit that it is a QRS complex.
   Network shape;
   /// From its likeness to earlier beats, the rhythm and its rivals to the logit that it is a beat.
   Network context;
@@ -24,8 +23,7 @@ struct DetectorModel {
 /// Is shown the networks' inputs, which is how they are trained. Anchors are trace indices.
 class DetectorObserver {
  public:
-  virtual void see_shape(std::int64_t anchor, std::int64_t own_side, std::int64_t other_side,
-                         std::span<const float> features) = 0;
+  virtual void see_shape(std::int64_t anchor, float amplitude, std::span<const float> features) = 0;
   virtual void see_context(std::int64_t anchor, std::span<const float> features) = 0;
 
  protected:

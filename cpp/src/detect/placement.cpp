@@ -1,7 +1,7 @@
 #include "detect/placement.hpp"
 
 #include "core/dispatch.hpp"
-#include "simd/detect.hpp"
+#include "core/fast_math.hpp"
 
 namespace ecgcore {
 namespace {
@@ -20,15 +20,29 @@ float vertex(const float* x) {
 
 }  // namespace
 
-Placement place_peak(const Conditioner& conditioner, std::int64_t anchor, bool upright) {
-  const Trace& trace = conditioner.trace();
-  const simd::Extremes near =
-      kernels<simd::DetectKernels>().extremes(trace.smooth.at(anchor), trace.wide.at(anchor));
-  const float height = near.high + near.low;
+Complex::Complex(const Trace& trace, std::int64_t anchor_index)
+    : anchor(anchor_index),
+      extremes(
+          kernels<simd::DetectKernels>().extremes(trace.smooth.at(anchor), trace.wide.at(anchor))) {
+  // The larger deflection wins, and the sharper where they are alike.
+  const auto log_ratio = [&](float a, float b) {
+    const float least = 0.03f * height();
+    return rough_log2(std::abs(a) + least) - rough_log2(std::abs(b) + least);
+  };
+  const auto curvature = [&](int offset) {
+    const float* x = trace.smooth.at(anchor + offset);
+    return (x[0] - x[-simd::kCurvatureReach]) + (x[0] - x[simd::kCurvatureReach]);
+  };
+  leaning = log_ratio(extremes.high, extremes.low) +
+            0.3f * log_ratio(curvature(extremes.high_offset), curvature(extremes.low_offset));
+}
 
-  std::int64_t index = anchor + (upright ? near.high_offset : near.low_offset);
+std::int64_t place_peak(const Conditioner& conditioner, const Complex& complex, bool upright) {
+  const Trace& trace = conditioner.trace();
+  const simd::Extremes& near = complex.extremes;
+  std::int64_t index = complex.anchor + (upright ? near.high_offset : near.low_offset);
   const float* x = trace.smooth.at(index);
-  if (near.ripple < kQuietRipple * height) {
+  if (near.ripple < kQuietRipple * complex.height()) {
     x = trace.wide.at(index);
     const float sign = upright ? 1 : -1;
     int best = -kSmoothingShift;
@@ -40,13 +54,13 @@ Placement place_peak(const Conditioner& conditioner, std::int64_t anchor, bool u
 
   // The anchor is clear of gaps and of the recording's ends, but the peak may not be.
   const GapLog& gaps = conditioner.gaps();
-  const auto at_anchor = static_cast<std::int64_t>(anchor * trace.step);
+  const auto at_anchor = static_cast<std::int64_t>(complex.anchor * trace.step);
   const SampleRange signal = gaps.signal_around(at_anchor, conditioner.samples_pushed());
   const double place = (static_cast<double>(index) + vertex(x)) * trace.step;
   std::int64_t sample =
       std::clamp(static_cast<std::int64_t>(place + 0.5), signal.begin, signal.end - 1);
   while (sample > signal.begin && gaps.is_missing(sample)) --sample;
-  return {sample, height};
+  return sample;
 }
 
 }  // namespace ecgcore

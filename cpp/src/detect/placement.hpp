@@ -3,15 +3,22 @@
 #include <cstdint>
 
 #include "condition/conditioner.hpp"
+#include "simd/detect.hpp"
 
 namespace ecgcore {
 
-struct Placement {
-  std::int64_t sample;  // of the R peak, in the input
-  float height;         // of the complex, from its lowest point to its highest
+/// The highest and the lowest point of a QRS complex, one of which gets the R mark.
+struct Complex {
+  Complex(const Trace& trace, std::int64_t anchor_index);
+
+  float height() const { return extremes.high + extremes.low; }
+
+  std::int64_t anchor;
+  simd::Extremes extremes;
+  float leaning;  // positive if the highest point is the more prominent
 };
 
-/// Marks the highest point (or the lowest, unless `upright`) of the complex at `anchor`.
-Placement place_peak(const Conditioner& conditioner, std::int64_t anchor, bool upright);
+/// The input sample of the complex's highest point, or of its lowest unless `upright`.
+std::int64_t place_peak(const Conditioner& conditioner, const Complex& complex, bool upright);
 
 }  // namespace ecgcore

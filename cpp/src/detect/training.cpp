@@ -8,9 +8,10 @@ DetectorInputs::DetectorInputs(SignalView signal, double fs, const DetectorModel
   detect_all(Detector(fs, model, this), signal);
 }
 
-void DetectorInputs::see_shape(std::int64_t anchor, std::int64_t own_side, std::int64_t other_side,
+void DetectorInputs::see_shape(std::int64_t anchor, float amplitude,
                                std::span<const float> features) {
-  shape_places.insert(shape_places.end(), {anchor, own_side, other_side});
+  shape_places.push_back(anchor);
+  amplitudes.push_back(amplitude);
   shape_features.insert(shape_features.end(), features.begin(), features.end());
 }
 

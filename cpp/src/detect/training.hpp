@@ -10,15 +10,15 @@ namespace ecgcore {
 
 /// What the detector's networks were shown in one run. Places are trace indices.
 struct DetectorInputs final : DetectorObserver {
-  std::vector<std::int64_t> shape_places;  // three a row: the anchor, and both possible R marks
+  std::vector<std::int64_t> shape_places;
+  std::vector<float> amplitudes;
   std::vector<float> shape_features;
   std::vector<std::int64_t> context_places;
   std::vector<float> context_features;
 
   DetectorInputs(SignalView signal, double fs, const DetectorModel& model);
 
-  void see_shape(std::int64_t anchor, std::int64_t own_side, std::int64_t other_side,
-                 std::span<const float> features) override;
+  void see_shape(std::int64_t anchor, float amplitude, std::span<const float> features) override;
   void see_context(std::int64_t anchor, std::span<const float> features) override;
 };
 

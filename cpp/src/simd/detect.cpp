@@ -79,7 +79,8 @@ Peak describe(const float* smooth, const float* fine, const float* coarse, float
     sizes[i / kFloatLanes] = abs(curvature(smooth + i));
   peak.offset = index_of(sizes, peak.amplitude);
   const float* x = smooth + peak.offset;
-  peak.sign = __builtin_copysignf(1, (x[0] - x[-kCurvatureReach]) + (x[0] - x[kCurvatureReach]));
+  const float sign =
+      __builtin_copysignf(1, (x[0] - x[-kCurvatureReach]) + (x[0] - x[kCurvatureReach]));
   const float amplitude = peak.amplitude + kTiny;
 
   // The wave itself, upright and squashed: densely within 128 ms, then sparsely from P to T.
@@ -98,7 +99,7 @@ Peak describe(const float* smooth, const float* fine, const float* coarse, float
   const float mean = sum_lanes(sum) * (1.0f / kShapeSize);
   for (const Floats& values : wave) {
     const Floats centred = values - mean;
-    store(features, centred * peak.sign / (amplitude + 0.5f * abs(centred)));
+    store(features, centred * sign / (amplitude + 0.5f * abs(centred)));
     features += kFloatLanes;
   }
 

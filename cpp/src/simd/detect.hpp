@@ -27,7 +27,6 @@ inline constexpr int kSearchReach = 16;
 struct Peak {
   int offset;       // of the largest curvature, from the start of the granule
   float amplitude;  // its size
-  float sign;
   float log_floor;  // log2 of the typical envelope nearby, over the amplitude
 };
 

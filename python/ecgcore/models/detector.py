@@ -17,7 +17,7 @@ from ecgcore._core import detect as core
 from ecgcore.datasets import mitdb
 from ecgcore.datasets.annotated import AnnotatedRecord, annotated_names, load_annotated
 from ecgcore.datasets.detection import fitting_noise, ludb_beats
-from ecgcore.evaluation.matching import MATCH_WINDOW_S, is_scored, match
+from ecgcore.evaluation.matching import MATCH_WINDOW_S, is_scored
 from ecgcore.models.detector_clips import ClipMaker
 from ecgcore.models.store import encode_model, network_arrays
 
@@ -36,10 +36,12 @@ _CREDIT = (
     "Test (Moody, Muldrow & Mark 1984) databases, LUDB (Kalyakulina et al. 2020); PhysioNet "
     "(Goldberger et al. 2000); ODC-By 1.0"
 )
-_SHARES = {"mitdb": 0.33, "svdb": 0.25, "second": 0.15, "ludb": 0.27}
+_SHARES = {"mitdb": 0.33, "svdb": 0.27, "second": 0.1, "ludb": 0.3}
 _CLIPS = 9000
 _MATCH_WINDOW = MATCH_WINDOW_S * core.TRACE_RATE
-_ON_THE_BEAT = 0.05 * core.TRACE_RATE
+_MARK_SPREAD = 0.06 * core.TRACE_RATE
+_EASY_ERROR = 0.003
+_EASY_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -77,19 +79,19 @@ def train(corpus: Corpus, clips: int = _CLIPS) -> bytes:
 
     # Until it is fitted, the context network passes on its first input, the shape's logit.
     arrays: dict[str, Any] = {
-        "shape.w0": np.zeros((core.SHAPE_FEATURES, 2)),
-        "shape.b0": [-9, 0],
+        "shape.w0": np.zeros((core.SHAPE_FEATURES, 1)),
+        "shape.b0": [-9],
         "context.w0": np.eye(core.CONTEXT_FEATURES, 1),
         "context.b0": [0],
     }
     shapes = _gather(
         _shape_examples, arrays, chain(whole, corpus.leads["ludb"], maker.clips(clips))
     )
-    arrays |= _fit("shape", shapes, (48, 16), epochs=(10, 8, 4))
+    arrays |= _fit("shape", shapes, (32, 16), epochs=(2, 22, 12, 6))
 
     # Each round adds the situations that the last round's own mistakes lead into.
     rounds: list[Examples] = []
-    for epochs in ((3, 2, 0), (3, 2, 0), (12, 8, 4)):
+    for epochs in ((2, 3), (2, 3), (2, 14, 10, 5)):
         rounds.append(_gather(_context_examples, arrays, chain(whole, maker.clips(clips // 2))))
         arrays |= _fit("context", _joined(rounds), (32, 16), epochs)
     return _encode(arrays)
@@ -113,57 +115,61 @@ def _gather(
     return _joined(examples(clip, model) for clip in clips)
 
 
-def _nearest_beats(clip: AnnotatedRecord, places: NDArray[np.int64]) -> NDArray[np.float64]:
-    """The reference beat nearest to each place, as a trace index."""
+def _assign(
+    clip: AnnotatedRecord, anchors: NDArray[np.int64], amplitudes: NDArray[np.float32]
+) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """For each candidate, its distance from the nearest reference beat and that beat's own anchor.
+
+    Reference marks stray, so a beat's own candidate is the largest near it, not the nearest.
+    """
     beats = np.concatenate([[-1e9], clip.r * (core.TRACE_RATE / clip.fs), [1e12]])
-    after = np.searchsorted(beats, places)
-    return np.where(
-        places - beats[after - 1] < beats[after] - places, beats[after - 1], beats[after]
-    )
-
-
-def _closest_to_a_beat(clip: AnnotatedRecord, places: NDArray[np.int64]) -> NDArray[np.bool_]:
-    closest = np.zeros(len(places), bool)
-    closest[match(clip.r * (core.TRACE_RATE / clip.fs), places, _MATCH_WINDOW)[1]] = True
-    return closest
+    nearest = np.searchsorted((beats[:-1] + beats[1:]) / 2, anchors)
+    distance = abs(anchors - beats[nearest])
+    weight = np.log(amplitudes) - 0.5 * (distance / _MARK_SPREAD) ** 2
+    order = np.argsort(np.where(distance <= _MATCH_WINDOW, weight, -np.inf))
+    own = np.zeros(len(beats), np.int64)
+    own[nearest[order]] = anchors[order]
+    return distance, own[nearest]
 
 
 def _shape_examples(clip: AnnotatedRecord, model: core.Model) -> Examples:
-    places, features, _, _ = core.network_inputs(clip.signal, clip.fs, model)
-    anchors, own, other = places.reshape(-1, 3).T
-    rows = features.reshape(-1, core.SHAPE_FEATURES)
-    beats = _nearest_beats(clip, anchors)
-    is_beat = _closest_to_a_beat(clip, anchors)
-    # Where the reference marks neither side, the side that reaches further is taught.
-    wave = rows[:, 8:24]
-    marked = is_beat & (np.minimum(abs(own - beats), abs(other - beats)) <= 3)
-    own_side = np.where(marked, abs(own - beats) <= abs(other - beats), wave.max(1) > -wave.min(1))
+    anchors, amplitudes, features, _, _ = core.network_inputs(clip.signal, clip.fs, model)
+    distance, own = _assign(clip, anchors, amplitudes)
+    is_beat = (anchors == own) & (distance <= _MATCH_WINDOW)
     # A second peak inside a wide complex is neither right nor wrong.
-    clear = is_beat | (abs(anchors - beats) > 0.7 * _MATCH_WINDOW)
+    clear = is_beat | (distance > _MARK_SPREAD)
     clear &= is_scored(clip, anchors * (clip.fs / core.TRACE_RATE))
-    return rows[clear], np.column_stack([is_beat, own_side])[clear]
+    return features.reshape(-1, core.SHAPE_FEATURES)[clear], is_beat[clear]
 
 
 def _context_examples(clip: AnnotatedRecord, model: core.Model) -> Examples:
-    _, _, anchors, features = core.network_inputs(clip.signal, clip.fs, model)
-    distance = abs(anchors - _nearest_beats(clip, anchors))
-    is_beat = (distance <= _ON_THE_BEAT) | _closest_to_a_beat(clip, anchors)
-    scored = is_scored(clip, anchors * (clip.fs / core.TRACE_RATE))
+    anchors, amplitudes, _, judged, features = core.network_inputs(clip.signal, clip.fs, model)
+    distance, own = _assign(clip, anchors, amplitudes)
+    # Once a beat's own candidate has been passed over, a later one is better than none.
+    is_beat = ((anchors >= own) & (distance <= _MATCH_WINDOW))[np.searchsorted(anchors, judged)]
+    scored = is_scored(clip, judged * (clip.fs / core.TRACE_RATE))
     return features.reshape(-1, core.CONTEXT_FEATURES)[scored], is_beat[scored]
 
 
 def _fit(
-    name: str, examples: Examples, widths: tuple[int, ...], epochs: tuple[int, int, int]
+    name: str, examples: Examples, widths: tuple[int, ...], epochs: Sequence[int]
 ) -> dict[str, Any]:
+    """`epochs` gives the length of each stage; the learning rate falls from stage to stage."""
     scaler = StandardScaler().fit(examples[0][::10])
     features = (examples[0] - scaler.mean_.astype(np.float32)) / scaler.scale_.astype(np.float32)
+    labels = examples[1]
     network = MLPClassifier(
         widths, alpha=0.01, batch_size=512, warm_start=True, n_iter_no_change=99, random_state=0
     )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        for rate, count in zip((3e-3, 8e-4, 1.5e-4), epochs, strict=True):
-            if count:
-                network.set_params(learning_rate_init=rate, max_iter=count)
-                network.fit(features, examples[1])
+    random = np.random.default_rng(0)
+    chance = np.ones(len(labels), np.float32)
+    for rate, count in zip((4e-3, 2.5e-3, 7e-4, 1.5e-4), epochs, strict=False):
+        drawn = random.random(len(labels)) < chance
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            network.set_params(learning_rate_init=rate, max_iter=count)
+            network.fit(features[drawn], labels[drawn], sample_weight=1 / chance[drawn])
+        # Easy examples teach little, so a few stand in for the rest.
+        error = abs(network.predict_proba(features)[:, 1] - labels)
+        chance = np.clip(error / _EASY_ERROR, _EASY_SHARE, 1)
     return network_arrays(name, network, scaler)

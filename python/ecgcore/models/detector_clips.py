@@ -51,7 +51,7 @@ class ClipMaker:
         return options[self._random.integers(len(options))]
 
     def _duration(self) -> float:
-        return self._between(2, 10) if self._chance(0.25) else 60
+        return self._between(2, 10) if self._chance(0.3) else 45
 
     def _excerpt(self) -> AnnotatedRecord:
         shares = np.array([share for share, _ in self._groups])
@@ -60,6 +60,10 @@ class ClipMaker:
         )
         size = min(len(lead.signal), round(self._duration() * lead.fs))
         first = int(self._random.integers(len(lead.signal) - size + 1))
+        ectopic = lead.r[np.isin(lead.symbols, list("VFE"))]
+        if len(ectopic) and self._chance(0.4):
+            first = self._one_of(ectopic) - self._random.integers(size)
+            first = int(np.clip(first, 0, len(lead.signal) - size))
         stretch = self._between(0.6, 1.7) if self._chance(0.15) else self._between(0.85, 1.2)
         return replace(
             lead,
