@@ -24,7 +24,7 @@ ShapeBank::Comparison ShapeBank::compare(const float* smooth) const {
 void ShapeBank::align(const Tape& smooth, Candidate& candidate) const {
   if (candidate.shift != Candidate::kUnaligned || slots_[usual_].weight == 0) return;
   candidate.shift = kernels<simd::DetectKernels>().align(smooth.at(candidate.anchor),
-                                                         &shapes_[usual_ * simd::kShapeSize]);
+                                                         &shapes_[usual_ * simd::kTemplateSize]);
   const Comparison aligned = compare(smooth.at(candidate.anchor + candidate.shift));
   candidate.likeness = aligned.correlations[usual_];
   candidate.log_gain =
@@ -41,7 +41,7 @@ float ShapeBank::learn(const Comparison& beat, float trust, float leaning) {
   }
   Slot& slot = slots_[index];
   const float rate = std::max(trust / (slot.weight + trust), kSlowestRate * trust);
-  kernels<simd::DetectKernels>().blend(beat.shape, rate, &shapes_[index * simd::kShapeSize]);
+  kernels<simd::DetectKernels>().blend(beat.shape, rate, &shapes_[index * simd::kTemplateSize]);
   // The size follows faster than the shape, so that a change of gain costs few beats.
   slot.log_size += std::max(rate, 0.25f * trust) * (beat.log_size - slot.log_size);
   slot.leaning += std::max(rate, 0.25f * trust) * (leaning - slot.leaning);

@@ -18,8 +18,8 @@ class ShapeBank {
 
   /// One stretch of the trace beside the known shapes.
   struct Comparison {
-    alignas(64) float shape[simd::kShapeSize];
-    float correlations[simd::kShapeSlots];
+    alignas(64) float shape[simd::kTemplateSize];
+    float correlations[simd::kTemplateSlots];
     float log_size;
     int closest;
 
@@ -39,8 +39,8 @@ class ShapeBank {
   int usual() const { return usual_; }
 
  private:
-  std::array<float, simd::kShapeSlots * simd::kShapeSize> shapes_{};
-  std::array<Slot, simd::kShapeSlots> slots_{};
+  std::array<float, simd::kTemplateSlots * simd::kTemplateSize> shapes_{};
+  std::array<Slot, simd::kTemplateSlots> slots_{};
   std::int32_t usual_ = 0;
 };
 

@@ -6,7 +6,7 @@ namespace ecgcore::simd {
 using namespace ECGCORE_TARGET;
 namespace {
 
-constexpr int kShapeVectors = kShapeSize / kFloatLanes;
+constexpr int kTemplateVectors = kTemplateSize / kFloatLanes;
 constexpr int kSearchVectors = 2 * kSearchReach / kFloatLanes;
 
 // Keeps divisions finite on a flat line; far below any signal that float can describe.
@@ -85,18 +85,18 @@ Peak describe(const float* smooth, const float* fine, const float* coarse, float
 
   // The wave itself, upright and squashed: densely within 128 ms, then sparsely from P to T.
   constexpr int kSparse = 16;
-  Floats wave[(kShapeSize + kSparse) / kFloatLanes];
+  Floats wave[(kTemplateSize + kSparse) / kFloatLanes];
   Floats sum{};
-  for (int v = 0; v < kShapeVectors; ++v) {
-    wave[v] = load_even(x - kShapeSize + 2 * v * kFloatLanes) - x[0];
+  for (int v = 0; v < kTemplateVectors; ++v) {
+    wave[v] = load_even(x - kTemplateSize + 2 * v * kFloatLanes) - x[0];
     sum += wave[v];
   }
   static constexpr int kSparseOffsets[kSparse] = {-88, -76, -64, -56, -48, -40, 38,  46,
                                                   54,  62,  70,  78,  86,  96,  108, 120};
   for (int i = 0; i < kSparse; ++i) {
-    wave[kShapeVectors + i / kFloatLanes][i % kFloatLanes] = x[kSparseOffsets[i]] - x[0];
+    wave[kTemplateVectors + i / kFloatLanes][i % kFloatLanes] = x[kSparseOffsets[i]] - x[0];
   }
-  const float mean = sum_lanes(sum) * (1.0f / kShapeSize);
+  const float mean = sum_lanes(sum) * (1.0f / kTemplateSize);
   for (const Floats& values : wave) {
     const Floats centred = values - mean;
     store(features, centred * sign / (amplitude + 0.5f * abs(centred)));
@@ -123,34 +123,35 @@ Peak describe(const float* smooth, const float* fine, const float* coarse, float
   return peak;
 }
 
-ECGCORE_INLINE float store_normalised(const Floats (&shape)[kShapeVectors], float* out) {
+ECGCORE_INLINE float store_normalised(const Floats (&shape)[kTemplateVectors], float* out) {
   Floats squares{};
   for (const Floats& values : shape) squares += values * values;
   const float length = __builtin_sqrtf(sum_lanes(squares) + kTiny);
   const float scale = 1 / length;
-  for (int v = 0; v < kShapeVectors; ++v) store(out + v * kFloatLanes, shape[v] * scale);
+  for (int v = 0; v < kTemplateVectors; ++v) store(out + v * kFloatLanes, shape[v] * scale);
   return length;
 }
 
 float compare(const float* smooth, const float* known, float* shape, float* correlations) {
-  Floats values[kShapeVectors];
-  for (int v = 0; v < kShapeVectors; ++v) {
-    const float* x = smooth - kShapeSize + 2 * v * kFloatLanes;
+  Floats values[kTemplateVectors];
+  for (int v = 0; v < kTemplateVectors; ++v) {
+    const float* x = smooth - kTemplateSize + 2 * v * kFloatLanes;
     values[v] = evens_of(curvature(x), curvature(x + kFloatLanes));
   }
   const float length = store_normalised(values, shape);
   const float scale = 1 / length;
-  for (int slot = 0; slot < kShapeSlots; ++slot, known += kShapeSize) {
+  for (int slot = 0; slot < kTemplateSlots; ++slot, known += kTemplateSize) {
     Floats products{};
-    for (int v = 0; v < kShapeVectors; ++v) products += values[v] * load(known + v * kFloatLanes);
+    for (int v = 0; v < kTemplateVectors; ++v)
+      products += values[v] * load(known + v * kFloatLanes);
     correlations[slot] = sum_lanes(products) * scale;
   }
   return length;
 }
 
 void blend(const float* shape, float rate, float* known) {
-  Floats values[kShapeVectors];
-  for (int v = 0; v < kShapeVectors; ++v) {
+  Floats values[kTemplateVectors];
+  for (int v = 0; v < kTemplateVectors; ++v) {
     const Floats old = load(known + v * kFloatLanes);
     values[v] = old + rate * (load(shape + v * kFloatLanes) - old);
   }
@@ -158,12 +159,12 @@ void blend(const float* shape, float rate, float* known) {
 }
 
 int align(const float* smooth, const float* known) {
-  constexpr int kReach = kShapeSize + kSearchReach;
+  constexpr int kReach = kTemplateSize + kSearchReach;
   alignas(64) float curved[2 * kReach];
   for (int i = 0; i < 2 * kReach; i += kFloatLanes)
     store(curved + i, curvature(smooth - kReach + i));
   Floats fits[kSearchVectors] = {};
-  for (int k = 0; k < kShapeSize; ++k) {
+  for (int k = 0; k < kTemplateSize; ++k) {
     for (int v = 0; v < kSearchVectors; ++v) {
       fits[v] += known[k] * load(curved + 2 * k + v * kFloatLanes);
     }

@@ -18,8 +18,8 @@ inline constexpr int kCoarseAfter = 2;
 inline constexpr int kShapeFeatures = 96;
 
 /// A shape is the curvature at every second sample within 128 ms of an anchor.
-inline constexpr int kShapeSize = 32;
-inline constexpr int kShapeSlots = 4;
+inline constexpr int kTemplateSize = 32;
+inline constexpr int kTemplateSlots = 4;
 
 /// Alignment and placement each move a beat by at most this many samples.
 inline constexpr int kSearchReach = 16;
@@ -49,7 +49,7 @@ struct DetectKernels {
   Peak (*describe)(const float* smooth, const float* fine, const float* coarse, float* features);
 
   /// Writes the shape around smooth[0] with length 1, and its correlation with each of the
-  /// kShapeSlots shapes in `known`. Returns its former length.
+  /// kTemplateSlots shapes in `known`. Returns its former length.
   float (*compare)(const float* smooth, const float* known, float* shape, float* correlations);
 
   /// known = known + rate * (shape - known), brought back to length 1.
