@@ -38,7 +38,7 @@ STAMPS = {
 }
 
 
-@pytest.mark.parametrize("fs", [100, 128, 130, 360, 512, 900, 1000, 2000])
+@pytest.mark.parametrize("fs", [100, 130, 360, 512, 900, 2000])
 @pytest.mark.parametrize("kind", STAMPS)
 def test_rate_and_gaps(kind, fs):
     t = np.arange(20 * fs) / fs

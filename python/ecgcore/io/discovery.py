@@ -47,7 +47,7 @@ def find_recordings(
         inputs = [inputs]
     search = _Search(on_skip or (lambda path, reason: None))
     found: dict[str, _Candidate] = {}
-    for given in map(os.fspath, inputs):
+    for given in (os.fspath(path) for path in inputs):
         is_folder = os.path.isdir(given) and not os.path.isfile(given + ".hea")
         for candidate in search.folder(given, "") if is_folder else [search.named(given)]:
             found.setdefault(candidate.identity, candidate)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class Cells(NamedTuple):
 
 
 def parse(text: bytes, separator: str, start: int = 0) -> Cells:
-    parts = []
+    parts: list[tuple[NDArray[Any], ...]] = []
     while start < len(text) or not parts:
         end = text.find(b"\n", start + _CHUNK) + 1 or len(text)
         parts.append(_core.io.parse_cells(text[start:end], separator))
@@ -157,6 +157,9 @@ class Grid(NamedTuple):
     kinds: NDArray[np.uint8]
     lines: NDArray[np.int64]
     """Each row's line in the file, from 1."""
+
+    def only(self, rows: slice | NDArray[np.bool_]) -> Grid:
+        return Grid(self.values[rows], self.kinds[rows], self.lines[rows])
 
 
 def to_grid(cells: Cells, width: int, first_line: int, *, keep_blank: bool) -> Grid:

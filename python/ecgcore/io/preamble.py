@@ -175,7 +175,7 @@ def _is_note(line: str, cells: list[str]) -> bool:
     if len(filled) > 1 and re.fullmatch(_UNIT_KEY, words_of(filled[0])) and is_unit(filled[1]):
         return True
     if len(filled) != 2:
-        return names_person(filled[0]) and all(likeness(c) > Likeness.ECG for c in filled[1:])
+        return names_person(filled[0]) and not any(_has_known_name([c]) for c in filled[1:])
     key = words_of(filled[0])
     is_key = re.fullmatch(f"{_UNIT_KEY}|{_LEAD_KEY}|{_OTHER_KEY}", key)
     is_date = re.search(r"\d+[-./: ]\w+[-./: ]\d+", filled[1])

@@ -197,7 +197,7 @@ def _nominal_rate(stated: list[float], fs: float | None) -> float | None:
 
 def _best_clock(times: list[Column], table: Table, fs: float | None) -> NDArray[np.float64] | None:
     """The most even time column whose unit is known, in seconds."""
-    clocks = []
+    clocks: list[tuple[float, int, NDArray[np.float64], float, Column]] = []
     for column in times:
         values = np.asarray(column.values, np.float64)
         step = timing.usual_step(values)
@@ -210,7 +210,7 @@ def _best_clock(times: list[Column], table: Table, fs: float | None) -> NDArray[
         return None
     *_, seconds, unit, column = min(clocks)
     _check_no_text(column, table)
-    return (seconds - np.nanmin(seconds)) * unit
+    return (seconds - float(np.nanmin(seconds))) * unit
 
 
 def _seconds_per_unit(column: Column, step: float, fs: float | None) -> float | None:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _MOST_FOOTER_ROWS = 30
+_LABEL = rb"\b([A-Za-z]\w{0,30}) *[:=] *"
 _PACKED = re.compile(rb'"\[?((?:[-+\d. ]{1,30},){200}[-+\d., ]*)\]?"')
 
 
@@ -27,16 +28,17 @@ def parse_table(text: bytes, separator: str | None = None) -> Table:
     """`text` is UTF-8 with LF line endings. The separator is found unless it is given."""
     if text.isspace() or not text:
         raise InputError("the file is empty; save or fetch it again")
+    text = _without_decoration(text)
     head = grid.head_of(text)
     if len(head) > 1 and _PACKED.search(head[1]):
         return _packed_rows(text)
     separator = separator or _separator(head)
     start, width = grid.find_layout(head, separator)
-    if _counts_columns(head[start], separator):
+    if _counts_columns(head[start:], separator):
         head[start], start = b"", start + 1
     cells = grid.parse(text, separator, _offset_of_line(text, start))
     lines = [line.decode(errors="replace") for line in head[:start]]
-    if width > max(64, np.sum(cells.widths > 0)):
+    if width > max(64, np.count_nonzero(cells.widths > 0)):
         return _leads_in_rows(text, cells, separator, start, read_preamble(lines, separator, 1))
     if width > MAX_CHANNELS:
         raise InputError(f"it has over {MAX_CHANNELS} columns; save one recording in each file")
@@ -47,6 +49,20 @@ def parse_table(text: bytes, separator: str | None = None) -> Table:
         _check_no_short_line(cells, width, start)
     rows = grid.to_grid(cells, max(width, len(preamble.headings)), start + 1, keep_blank=width == 1)
     return _table_of(_without_footer(rows), preamble, start)
+
+
+def _without_decoration(text: bytes) -> bytes:
+    """A table from a printed list, [1, 2], or from lines for Arduino's plotter, ECG:1 PPG:2."""
+    if re.match(rb"[\[\s]*\[\s*[-\d]", text[:99]) and text[-99:].rstrip().endswith(b"]"):
+        return text.translate(None, b"[]")
+    sample = grid.sample_of(grid.head_of(text))
+    labelled = [line for line in sample if re.fullmatch(rb"(?:%s[-\d.]+\b[,;\s]*)+" % _LABEL, line)]
+    labels = re.findall(_LABEL, labelled[-1]) if len(labelled) > max(50, 0.9 * len(sample)) else []
+    if not labels or re.findall(_LABEL, labelled[-2]) != labels:
+        return text
+    first = next(re.finditer(rb"(?m)^%s *[:=]" % labels[0], text)).start()
+    body = re.sub(rb"[,; \t]*(?:%s) *[:=] *" % b"|".join(labels), b"\t", text[first:])
+    return text[:first] + b"\t".join(labels) + (b"\n" + body).replace(b"\n\t", b"\n")
 
 
 def _separator(head: list[bytes]) -> str:
@@ -70,9 +86,11 @@ def _offset_of_line(text: bytes, line: int) -> int:
     return offset
 
 
-def _counts_columns(line: bytes, separator: str) -> bool:
-    """Whether this is 0,1,2: the heading that pandas gives to columns without names."""
-    cells = grid.split(line.decode(errors="replace"), separator)
+def _counts_columns(lines: list[bytes], separator: str) -> bool:
+    """Whether the first line is 0,1,2: the heading that pandas gives to columns without names."""
+    if lines[0] == b"0":  # among its floats a sample would be 0.0
+        return len(lines) > 100 and all(b"." in line for line in lines[1:])
+    cells = grid.split(lines[0].decode(errors="replace"), separator)
     numbers = cells if cells[0] else cells[1:]
     return len(cells) > 1 and numbers == [str(i) for i in range(len(numbers))]
 
@@ -110,13 +128,13 @@ def _without_footer(rows: Grid) -> Grid:
     end = int(samples[-1]) + 1 if len(samples) else 0
     if len(kinds) - end > _MOST_FOOTER_ROWS and np.sum(kinds[end:] > 0) > _MOST_FOOTER_ROWS:
         end = len(kinds)
-    return Grid(*(part[:end] for part in rows))
+    return rows.only(slice(end))
 
 
 def _table_of(rows: Grid, preamble: Preamble, start: int) -> Table:
-    filled = rows.kinds.any(1)
+    filled = rows.kinds.max(1) != Kind.EMPTY
     if not np.any(filled[1:] & filled[:-1]):  # double spacing, not a gap after every sample
-        rows = Grid(*(part[filled] for part in rows))
+        rows = rows.only(filled)
     headings = list(preamble.headings)
     used = int(np.flatnonzero(rows.kinds.any(0)).max(initial=0)) + 1
     if headings and len(headings) < used:

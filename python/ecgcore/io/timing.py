@@ -55,7 +55,7 @@ def usual_step(times: Floats) -> float:
 def unevenness(times: Floats) -> float:
     steps = np.diff(times[np.isfinite(times)])
     step = usual_step(times)
-    return round(float(np.quantile(np.abs(steps - step), 0.9)) / step + np.isnan(times).mean(), 2)
+    return round(float(np.quantile(np.abs(steps - step), 0.9) / step + np.isnan(times).mean()), 2)
 
 
 def past_midnight(seconds: Floats) -> Floats:

@@ -84,7 +84,7 @@ def _is_signal(column: Column) -> bool:
         return False
     if rank <= Likeness.ECG and is_channel_name(column.name):
         return True
-    return (
+    return bool(
         len(np.unique(values)) > 16
         and np.mean(np.diff(values) < 0) > 0.1
         and grid.is_smooth(values)

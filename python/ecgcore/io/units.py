@@ -61,11 +61,11 @@ def split_unit(heading: str) -> tuple[str, str]:
         if unit:
             return (heading[: bracket.start()].strip() + heading[bracket.end() :]).strip(), unit
     if suffix := re.fullmatch(
-        r"(.+?)(?: in |\s*[_ /,.-]\s*|(?<=[a-z]{3})(?=[MUNS]))(\w+)", heading
+        r"(.+?)(?: in |\s*[_ /,.-]\s*|(?<=[a-z]{3})(?=[MUNS]))([^\W_]+)", heading
     ):
         name, unit = suffix.groups()
-        # After "ECG" or "lead", a bare V is the chest lead.
-        is_lead = unit in "Vv" and not re.search(r"(?i)volt|ampl| in |/", heading)
+        # In "ECG V" and "lead_v" it is the chest lead.
+        is_lead = unit in "Vv" and not re.search(r"(?i:volt|ampl| in |/)|e[ck]g_v", heading)
         if (millivolts_in(unit) and not is_lead) or seconds_in(unit):
             return name, unit
     if len(heading) > 1 and (millivolts_in(heading) or seconds_in(heading)):
