@@ -83,7 +83,7 @@ def test_a_second_run_fetches_only_what_is_damaged(server):
     (folder / "100.atr").write_bytes(b"bents")
     server.requests.clear()
     assert contents(fetch(server)) == FILES
-    assert [name for name, _ in server.requests] == ["SHA256SUMS.txt", "100.atr"]
+    assert [name for name, _ in server.requests] == ["SHA256SUMS.txt"] * 2 + ["100.atr"]
 
 
 @pytest.mark.parametrize("has_ranges", [True, False])
@@ -125,6 +125,13 @@ def test_a_bad_list_of_files_writes_nothing(server, tmp_path, line):
     with pytest.raises(OSError, match=r"SHA256SUMS\.txt"):
         fetch(server)
     assert not list(tmp_path.iterdir())
+
+
+def test_mitdb_comes_with_its_p_peaks(server):
+    digest = hashlib.sha256(b"marks").hexdigest()
+    server.files["/pwave/1.0.0/SHA256SUMS.txt"] = f"{digest} 100.pwave\n{digest} 100.dat".encode()
+    server.files["/pwave/1.0.0/100.pwave"] = b"marks"
+    assert contents(fetch(server)) == FILES | {"100.pwave": b"marks"}
 
 
 def test_only_the_matching_files_are_fetched(server):

@@ -12,16 +12,21 @@ from ecgcore.datasets.catalog import DATABASES, MissingDatabaseError, locate
 from ecgcore.datasets.cleveland import load_cleveland
 from ecgcore.datasets.entry import Entry
 from ecgcore.datasets.fetch import download
+from ecgcore.datasets.waves import MarkedLead, load_ludb, load_p_peaks, load_qtdb
 
 __all__ = [
     "DATABASES",
     "AnnotatedRecord",
     "Entry",
+    "MarkedLead",
     "MissingDatabaseError",
     "download",
     "entries",
     "load_annotated",
     "load_cleveland",
+    "load_ludb",
+    "load_p_peaks",
+    "load_qtdb",
     "locate",
     "mitdb",
 ]

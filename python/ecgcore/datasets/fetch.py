@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     import requests
 
 _PHYSIONET = "https://physionet.org/files"
+# MIT-BIH's P peaks are published apart from it, so a mirror of it may lack them.
+_P_PEAKS_PROJECT = "pwave/1.0.0"
 _UCI = "https://archive.ics.uci.edu/ml/machine-learning-databases"
 # UCI's files come without a list of checksums, so theirs are pinned here.
 _UCI_FILES = {
@@ -103,16 +105,27 @@ def _published_files(
     session: requests.Session, name: str, mirror: str | None
 ) -> dict[str, tuple[str, str]]:
     """The address and SHA-256 of each file, by its path in the database's folder."""
-    import requests
-
     project = DATABASES[name].project
     host = (mirror or (_PHYSIONET if project else _UCI)).rstrip("/")
     if not project:
         return {Path(path).name: (f"{host}/{path}", sha) for path, sha in _UCI_FILES.items()}
+    files = _listed_files(session, f"{host}/{project}")
+    if name == "mitdb":
+        marks = _listed_files(session, f"{host}/{_P_PEAKS_PROJECT}", optional=True)
+        files |= {file: source for file, source in marks.items() if file.endswith(".pwave")}
+    return files
 
-    url = f"{host}/{project}/SHA256SUMS.txt"
+
+def _listed_files(
+    session: requests.Session, project: str, *, optional: bool = False
+) -> dict[str, tuple[str, str]]:
+    import requests
+
+    url = f"{project}/SHA256SUMS.txt"
     try:
         response = session.get(url, timeout=_TIMEOUT_S)
+        if optional and response.status_code == HTTPStatus.NOT_FOUND:
+            return {}
         response.raise_for_status()
     except requests.RequestException as error:
         raise _failure(url, error) from error
@@ -124,7 +137,7 @@ def _published_files(
                 f"{url} has the line {line!r:.100}, which is not a checksum and a file of the "
                 "database; try again later, or from another mirror"
             )
-        files[found[2]] = (f"{host}/{project}/{quote(found[2])}", found[1].lower())
+        files[found[2]] = (f"{project}/{quote(found[2])}", found[1].lower())
     if not files:
         raise OSError(f"{url} is empty; try again later, or from another mirror")
     return files
