@@ -1,6 +1,7 @@
 #include "ecgcore/median.hpp"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -14,7 +15,7 @@ namespace {
 // positive places and smaller ones at the negative; the parent of a place is half of it.
 class MedianWindow {
  public:
-  explicit MedianWindow(const std::vector<double>& values)
+  explicit MedianWindow(std::span<const double> values)
       : half_(std::ssize(values) / 2), place_of_(values.size()) {
     for (std::int64_t slot = 0; slot < std::ssize(values); ++slot) {
       entries_.push_back({values[slot], slot});
@@ -75,11 +76,6 @@ class MedianWindow {
   std::vector<std::int64_t> place_of_;
 };
 
-double mirrored(SignalView x, std::int64_t index) {
-  const std::int64_t period = 2 * x.size, folded = (index % period + period) % period;
-  return x[folded < x.size ? folded : period - 1 - folded];
-}
-
 }  // namespace
 
 void running_median(SignalView x, std::int64_t width, double* out) {
@@ -89,17 +85,16 @@ void running_median(SignalView x, std::int64_t width, double* out) {
   dsp::require_finite(x);
   if (x.size == 0) return;
 
-  const std::int64_t half = width / 2;
-  std::vector<double> start(width);
-  for (std::int64_t i = 0; i < width; ++i) start[i] = mirrored(x, i - half);
-  MedianWindow window(start);
-
-  // Each output first holds the sample that enters the window after it.
-  const std::int64_t inside = std::max<std::int64_t>(x.size - half - 1, 0);
-  x.read(x.size - inside, inside, out);
-  for (std::int64_t i = inside; i < x.size; ++i) out[i] = mirrored(x, i + half + 1);
-  for (std::int64_t i = 0; i < x.size; ++i) {
-    window.replace_oldest(std::exchange(out[i], window.median()));
+  std::vector<double> scratch(std::max(width, dsp::kBlock));
+  const auto read = [&](std::int64_t first, std::int64_t count) {
+    return std::span(dsp::block_of(x, first, count, scratch.data(), dsp::Ends::kMirror), count);
+  };
+  MedianWindow window(read(-(width / 2), width));
+  for (std::int64_t first = 0; first < x.size; first += dsp::kBlock) {
+    for (const double next : read(first + width / 2 + 1, std::min(dsp::kBlock, x.size - first))) {
+      *out++ = window.median();
+      window.replace_oldest(next);
+    }
   }
 }
 

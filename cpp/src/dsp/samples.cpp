@@ -2,25 +2,35 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "dsp/require.hpp"
 
 namespace ecgcore::dsp {
 namespace {
 
-// The part of a block that is inside the signal, in the block's own positions.
-struct Inside {
-  std::int64_t begin, end;
+double beyond(SignalView x, std::int64_t index, Ends ends) {
+  if (ends == Ends::kZero) return 0;
+  if (ends == Ends::kHold) return x[index < 0 ? 0 : x.size - 1];
+  const std::int64_t period = 2 * x.size, folded = (index % period + period) % period;
+  return x[std::min(folded, period - 1 - folded)];
+}
 
-  Inside(SignalView x, std::int64_t first, std::int64_t count)
-      : begin(std::max<std::int64_t>(-first, 0)), end(std::min(count, x.size - first)) {}
-
-  template <class Real>
-  void fill_outside(Real* block, std::int64_t count, Ends ends) const {
-    std::fill(block, block + begin, ends == Ends::kHold ? block[begin] : 0);
-    std::fill(block + end, block + count, ends == Ends::kHold ? block[end - 1] : 0);
+// Fills the part of a block that is outside the signal, and returns where the rest begins and ends.
+template <class Real>
+std::pair<std::int64_t, std::int64_t> fill_outside(SignalView x, std::int64_t first,
+                                                   std::int64_t count, Ends ends, Real* block) {
+  const std::int64_t begin = std::clamp<std::int64_t>(-first, 0, count);
+  const std::int64_t end = std::clamp(x.size - first, begin, count);
+  for (const auto& [from, to] : {std::pair{std::int64_t{0}, begin}, std::pair{end, count}}) {
+    if (ends == Ends::kMirror) {
+      for (std::int64_t i = from; i < to; ++i) block[i] = beyond(x, first + i, ends);
+    } else if (from < to) {
+      std::fill(block + from, block + to, beyond(x, first + from, ends));
+    }
   }
-};
+  return {begin, end};
+}
 
 }  // namespace
 
@@ -31,19 +41,17 @@ const double* block_of(SignalView x, std::int64_t first, std::int64_t count, dou
   if (adjacent_doubles && first >= 0 && first + count <= x.size) {
     return static_cast<const double*>(x.data) + first;
   }
-  const Inside inside(x, first, count);
-  x.read(first + inside.begin, inside.end - inside.begin, scratch + inside.begin);
-  inside.fill_outside(scratch, count, ends);
+  const auto [begin, end] = fill_outside(x, first, count, ends, scratch);
+  if (begin < end) x.read(first + begin, end - begin, scratch + begin);
   return scratch;
 }
 
 void read_held(SignalView x, std::int64_t first, std::int64_t count, float* out) {
-  const Inside inside(x, first, count);
-  if (!x.read(first + inside.begin, inside.end - inside.begin, out + inside.begin)) {
+  const auto [begin, end] = fill_outside(x, first, count, Ends::kHold, out);
+  if (!x.read(first + begin, end - begin, out + begin)) {
     require_finite(x);
     refuse("x has samples beyond ±%g; scale it down", kLargestSample);
   }
-  inside.fill_outside(out, count, Ends::kHold);
 }
 
 void require_finite(SignalView x) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/aligned.hpp"
 #include "core/dispatch.hpp"
@@ -26,7 +27,11 @@ void require_level(std::int64_t level) {
           kMaxWaveletLevel);
 }
 
-// One level of a decomposition: a queue of samples, with the kOverlap before them.
+std::int64_t coefficient_count(std::int64_t samples) {
+  return samples == 0 ? 0 : (samples + kOverlap + 1) / 2;
+}
+
+// A deeper level of a decomposition: a queue of samples, with the kOverlap before them.
 class Splitter {
  public:
   double* append(std::int64_t count) {
@@ -102,9 +107,7 @@ class Merger {
 std::vector<std::int64_t> wavelet_band_sizes(std::int64_t size, int level) {
   require_level(level);
   std::vector<std::int64_t> sizes(level + 1);
-  for (int band = level; band > 0; --band) {
-    sizes[band] = size = size == 0 ? 0 : (size + kOverlap + 1) / 2;
-  }
+  for (int band = level; band > 0; --band) sizes[band] = size = coefficient_count(size);
   sizes[0] = size;
   return sizes;
 }
@@ -116,23 +119,29 @@ void wavedec(SignalView x, std::span<double* const> bands) {
     if (bands[0]) x.read(0, x.size, bands[0]);
     return;
   }
-  AlignedVector<Splitter> splitters(levels);
+  AlignedVector<Splitter> splitters(levels - 1);  // level 1 reads x where it lies
   std::vector<double*> cursors(bands.begin(), bands.end());
-  alignas(64) double discarded[2][kBufferSize];
+  alignas(64) double scratch[kBufferSize], discarded[2][kBufferSize];
   const auto append_to_band = [&](std::int64_t band, std::int64_t count) {
-    return cursors[band] ? std::exchange(cursors[band], cursors[band] + count)
-                         : discarded[band > 0];
+    if (!cursors[band]) return std::data(discarded[band > 0]);
+    return std::exchange(cursors[band], cursors[band] + count);
+  };
+  const auto append_coarse = [&](std::int64_t level, std::int64_t count) {
+    return level < levels ? splitters[level - 1].append(count) : append_to_band(0, count);
   };
 
-  for (std::int64_t first = 0; first < x.size; first += kBlock) {
-    const std::int64_t taken = std::min(kBlock, x.size - first);
-    const bool at_end = first + taken == x.size;
-    x.read(first, taken, splitters[0].append(taken));
-    for (std::int64_t i = 0; i < levels; ++i) {
-      const std::int64_t count = splitters[i].ready(at_end);
-      if (count == 0) break;
-      double* coarse = i + 1 < levels ? splitters[i + 1].append(count) : append_to_band(0, count);
-      splitters[i].split(at_end, coarse, append_to_band(levels - i, count));
+  const std::int64_t total = coefficient_count(x.size);
+  for (std::int64_t first = 0; first < total; first += kBlock / 2) {
+    std::int64_t count = std::min(kBlock / 2, total - first);
+    const bool at_end = first + count == total;
+    kernels<simd::WaveletKernels>().split(
+        dsp::block_of(x, 2 * first - kOverlap, 2 * count + kOverlap, scratch, dsp::Ends::kMirror),
+        count, append_coarse(1, count), append_to_band(levels, count));
+    for (std::int64_t level = 2; level <= levels; ++level) {
+      Splitter& splitter = splitters[level - 2];
+      if ((count = splitter.ready(at_end)) == 0) break;
+      splitter.split(at_end, append_coarse(level, count),
+                     append_to_band(levels + 1 - level, count));
     }
   }
 }

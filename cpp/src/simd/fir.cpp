@@ -1,6 +1,6 @@
 #include "simd/fir.hpp"
 
-#include "simd/vec.hpp"
+#include "simd/prefetch.hpp"
 
 namespace ecgcore::simd {
 using namespace ECGCORE_TARGET;
@@ -34,7 +34,10 @@ ECGCORE_INLINE void correlate_tile(const double* in, const double* taps, std::in
     for (; k < tap_count; k += kLanes) add_taps<1>(in + k, taps + k, sums);
   }
 #pragma GCC unroll 32
-  for (int v = 0; v < kVectors; ++v) store(out + v * kLanes, sums[v]);
+  for (int v = 0; v < kVectors; ++v) {
+    store(out + v * kLanes, sums[v]);
+    prefetch_ahead(in + tap_count + v * kLanes), prefetch_ahead(out + v * kLanes);
+  }
 }
 
 void correlate(const double* in, std::int64_t count, const double* taps, std::int64_t tap_count,

@@ -2,7 +2,7 @@
 // them. Evaluating that function directly leaves one dependent step per vector, not per sample.
 #include "simd/iir.hpp"
 
-#include "simd/vec.hpp"
+#include "simd/prefetch.hpp"
 
 namespace ecgcore::simd {
 using namespace ECGCORE_TARGET;
@@ -40,6 +40,12 @@ class VectorBiquad {
     store(out, y);
   }
 
+  // As `run`, for the section that brings the samples into the cache.
+  ECGCORE_INLINE void lead(const double* in, double* out) {
+    prefetch_ahead<kBackwards>(in), prefetch_ahead<kBackwards>(out);
+    run(in, out);
+  }
+
   ECGCORE_INLINE void finish(RunningBiquad& s) const {
     s.x1 = x1_[0], s.x2 = x2_[0], s.y1 = y1_[0], s.y2 = y2_[0];
   }
@@ -73,15 +79,15 @@ void run_sections(RunningBiquad* sections, const double* in, std::int64_t count,
     if constexpr (kPair) {
       second.start(sections[1]);
       const std::int64_t lag = min(kLag, vectors);
-      for (std::int64_t v = 0; v < lag; ++v) first.run(in + at(v), out + at(v));
+      for (std::int64_t v = 0; v < lag; ++v) first.lead(in + at(v), out + at(v));
       for (std::int64_t v = lag; v < vectors; ++v) {
-        first.run(in + at(v), out + at(v));
+        first.lead(in + at(v), out + at(v));
         second.run(out + at(v - lag), out + at(v - lag));
       }
       for (std::int64_t v = vectors - lag; v < vectors; ++v) second.run(out + at(v), out + at(v));
       second.finish(sections[1]);
     } else {
-      for (std::int64_t v = 0; v < vectors; ++v) first.run(in + at(v), out + at(v));
+      for (std::int64_t v = 0; v < vectors; ++v) first.lead(in + at(v), out + at(v));
     }
     first.finish(sections[0]);
   }

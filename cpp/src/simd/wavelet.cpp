@@ -1,5 +1,6 @@
 #include "simd/wavelet.hpp"
 
+#include "simd/prefetch.hpp"
 #include "simd/shuffle.hpp"
 
 namespace ecgcore::simd {
@@ -26,6 +27,7 @@ void split(const double* in, std::int64_t count, double* approximation, double* 
   }
   for (std::int64_t next = 0; next < count; next += kLanes) {
     const std::int64_t i = min(next, count - kLanes);  // the last vector overlaps the one before
+    prefetch_ahead(in + 2 * i), prefetch_ahead(in + 2 * i + kLanes), prefetch_ahead(detail + i);
     Doubles low{}, high{};
     for (int k = 0; k < 8; k += 2) {
       const Doubles a = load(in + 2 * i + k), b = load(in + 2 * i + k + kLanes);
@@ -58,6 +60,7 @@ void merge(const double* approximation, const double* detail, std::int64_t pairs
   }
   for (std::int64_t next = 0; next < pairs; next += kLanes) {
     const std::int64_t i = min(next, pairs - kLanes);
+    prefetch_ahead(detail + i), prefetch_ahead(out + 2 * i), prefetch_ahead(out + 2 * i + kLanes);
     Doubles even, odd;
     merge_pair(approximation + i, detail + i, even, odd);
     store(out + 2 * i, shuffle<zip_low>(even, odd));
