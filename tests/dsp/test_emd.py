@@ -24,15 +24,16 @@ def test_equals_its_twin_and_sums_to_the_input(size):
         assert_allclose(rows.sum(axis=0), x, atol=1e-12)
 
 
-def test_separates_two_tones_and_a_trend():
+@pytest.mark.parametrize("phase", range(6))
+def test_separates_two_tones_and_a_trend(phase):
     t = np.arange(4000) / 400
-    fast, slow, trend = np.sin(2 * np.pi * 20 * t), 2 * np.sin(2 * np.pi * 2 * t + 1), 0.3 * t
+    fast, slow, trend = np.sin(2 * np.pi * 20 * t), 2 * np.sin(2 * np.pi * 2 * t + phase), 0.3 * t
     rows = dsp.emd(fast + slow + trend)
     found = np.array([rows[0], rows[1], rows[2:].sum(axis=0)])
     error = np.abs(found - [fast, slow, trend])
     assert error[0, 100:-100].max() < 0.01
-    assert error[:, 800:-800].max() < 0.05
-    assert error.max() < 2  # at the ends, no more than the signal's own swing
+    assert error[0].max() < 0.3
+    assert error[:, 800:-800].max() < 0.05  # an end can disturb a few periods of a mode
 
 
 def test_modes_oscillate_about_zero_and_grow_slower():

@@ -70,19 +70,29 @@ class Sifter {
   }
 
   // The natural spline through every other extremum from `first` on; `side` is 1 for the maxima
-  // and -1 for the minima. At each end it takes the nearest one's value, or the end sample's if
-  // that lies further out, so it neither swings free nor cuts the signal there.
+  // and -1 for the minima. It has a knot at each end, so it neither swings free nor cuts the
+  // signal there.
   void draw_envelope(const double* x, std::int64_t first, double side, double* out) {
     std::int64_t last = 1;
     for (std::int64_t k = first; k < extremum_count_; k += 2, ++last) {
       knots_[last] = extrema_[k], values_[last] = x[extrema_[k]];
     }
     knots_[0] = 0, knots_[last] = size_ - 1;
-    values_[0] = side * std::max(side * values_[1], side * x[0]);
-    values_[last] = side * std::max(side * values_[last - 1], side * x[size_ - 1]);
+    const std::int64_t inwards = last > 2 ? 1 : 0;
+    values_[0] = side * std::max(side * extrapolate(0, 1, 1 + inwards), side * x[0]);
+    values_[last] = side * std::max(side * extrapolate(last, last - 1, last - 1 - inwards),
+                                    side * x[size_ - 1]);
     solve_bends(last);
     kernel_.draw_spline({knots_.data(), values_.data(), bends_.data(), last + 1}, out);
     out[size_ - 1] = values_[last];
+  }
+
+  // Follows the line from knot `second` through knot `nearest` towards knot `end`, but for no more
+  // than the distance between the two.
+  double extrapolate(std::int64_t end, std::int64_t nearest, std::int64_t second) const {
+    const double gap = std::abs(knots_[end] - knots_[nearest]);
+    const double spacing = std::abs(knots_[nearest] - knots_[second]);
+    return values_[nearest] + (values_[nearest] - values_[second]) * gap / std::max(gap, spacing);
   }
 
   // The tridiagonal system that makes the slope continuous, by Thomas' elimination.

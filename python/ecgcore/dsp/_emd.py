@@ -20,9 +20,10 @@ def emd(x: ArrayLike, max_imfs: int = 10, *, tolerance: float = 0.05) -> NDArray
     The rows sum to `x`. There are fewer than `max_imfs` modes if the residue is left with fewer
     than three extrema, or with only rounding noise. NaN and infinity raise `InputError`.
 
-    Envelopes are natural cubic splines through the extrema. At each end they take the value of the
-    nearest extremum, or of the end sample if that lies further out. A mode is sifted until the mean
-    of its envelopes holds less than `tolerance` of its energy, and at most 50 times.
+    Envelopes are natural cubic splines through the extrema. At each end they follow the line
+    through the nearest two, for at most the distance between those, or take the end sample if that
+    lies further out. A mode is sifted until the mean of its envelopes holds less than
+    `tolerance` of its energy, and at most 50 times; a smaller one leaves fewer riding waves.
     """
     return _core.dsp.emd(
         as_signal(x), as_count("max_imfs", max_imfs, 0), as_number("tolerance", tolerance)

@@ -23,10 +23,17 @@ def _extrema(x: NDArray[np.float64]) -> list[int]:
     return [(i + 1 + j) // 2 for (i, rose), (j, rises) in pairwise(steps) if rose != rises]
 
 
+def _end_value(x: NDArray[np.float64], end: int, maxima: list[int]) -> float:
+    """`maxima` are the two nearest to the end, nearest first, or the only one."""
+    nearest, second = maxima[0], maxima[-1]
+    gap, spacing = abs(end - nearest), abs(nearest - second)
+    return float(max(x[end], x[nearest] + (x[nearest] - x[second]) * gap / max(gap, spacing)))
+
+
 def _upper_envelope(x: NDArray[np.float64], extrema: list[int]) -> NDArray[np.float64]:
     maxima = extrema[::2] if x[extrema[0]] > x[extrema[1]] else extrema[1::2]
     knots = [0, *maxima, len(x) - 1]
-    values = [max(x[0], x[maxima[0]]), *x[maxima], max(x[-1], x[maxima[-1]])]
+    values = [_end_value(x, 0, maxima[:2]), *x[maxima], _end_value(x, knots[-1], maxima[:-3:-1])]
     return np.asarray(CubicSpline(knots, values, bc_type="natural")(np.arange(len(x))))
 
 
