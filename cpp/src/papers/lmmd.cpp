@@ -11,7 +11,9 @@ namespace ecgcore::papers {
 namespace {
 
 void check_finite(std::span<const double> values) {
-  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
+  // A sum vectorises, where a search would not; 0 times NaN or infinity is NaN.
+  const auto zero = [](double value) { return 0 * value; };
+  if (std::isnan(std::transform_reduce(values.begin(), values.end(), 0.0, std::plus{}, zero))) {
     throw InputError("the values hold NaN or infinity; remove those first");
   }
 }
@@ -25,7 +27,8 @@ AlignedVector<std::int64_t> turning_points(std::span<const double> x) {
   std::int64_t count = 1;
   bool rising = change[1] > change[0];
   for (std::int64_t i = 1; i + 1 < std::ssize(x); ++i) {
-    const bool rises = (x[i + 1] > x[i]) | (rising & (x[i + 1] == x[i]));
+    if (x[i + 1] == x[i]) continue;
+    const bool rises = x[i + 1] > x[i];
     turns[count] = i;
     count += rises != rising;
     rising = rises;
