@@ -40,18 +40,18 @@ def _delineate(
     peaks = np.minimum(last, (np.asarray(r) + stretch.step // 2) // stretch.step).tolist()
     mark = prepare(stretch, peaks)
     rows, free_from, qrs_first = [], 0, max(0, peaks[0] - reach)
-    for peak, following in zip(peaks, [*peaks[1:], math.inf], strict=True):
+    for peak, following in zip(peaks, [*peaks[1:], None], strict=True):
         next_first, qrs_last = 0, min(last, peak + reach)
         t_last = min(last, peak + stretch.samples(0.65))
-        if following <= last:
+        if following is not None:
             middle = (peak + following) // 2
             next_first, qrs_last = max(following - reach, middle + 1), min(qrs_last, middle)
             t_last = min(t_last, next_first - 1, peak + int(0.7 * (following - peak)))
         p_first = max(free_from, peak - stretch.samples(0.3))
         marks = mark(_Frame(p_first, qrs_first, peak, qrs_last, t_last))
-        rows.append([marks.get(column, math.nan) for column in WAVE_COLUMNS])
+        rows.append([stretch.step * marks.get(column, math.nan) for column in WAVE_COLUMNS])
         free_from, qrs_first = math.ceil(max([qrs_last, *marks.values()])) + 1, next_first
-    return np.array(rows) * stretch.step
+    return np.array(rows, np.float64)
 
 
 def _aziz(stretch: Stretch, r: list[int], frft_order: float) -> Marker:
