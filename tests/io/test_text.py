@@ -129,6 +129,11 @@ def test_separators_of_thousands(mark, wave, save):
     np.testing.assert_allclose(x, wave, atol=1e-9)
 
 
+def test_thousands_on_a_lone_sharp_peak(save):
+    text = "uV\n" + "-120\n300\n1,216\n280\n-90\n" * 40
+    assert first_lead(save(text), RATE)[0].max() == pytest.approx(1.216)
+
+
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\r\r\n"])
 @pytest.mark.parametrize(
     "encoding",

@@ -190,11 +190,17 @@ def to_grid(cells: Cells, width: int, first_line: int, *, keep_blank: bool) -> G
 
 
 def resolve_thousands(values: NDArray[np.float64], kinds: NDArray[np.uint8]) -> None:
-    """Reads 1,004 as 1004 in a column where such cells lie beside ones like 998."""
+    """Reads 1,004 as 1004 beside cells like 998, or where all others are whole numbers."""
     for kind in (Kind.POINT_OR_THOUSANDS, Kind.COMMA_OR_THOUSANDS):
         doubtful = kinds == kind
+        if not doubtful.any():
+            continue
+        others = np.abs(values[(kinds >= Kind.NUMBER) & ~doubtful])
+        are_whole = others.max(initial=0) >= 100 and np.all(others == np.rint(others))
         edges = np.flatnonzero(doubtful[1:] != doubtful[:-1])
         inside, beside = values[edges + doubtful[edges + 1]], values[edges + doubtful[edges]]
         is_nearer = np.abs(inside * 1000 - beside) < np.abs(inside - beside)
-        if 2 * is_nearer.sum() > np.isfinite(beside).sum():
+        if 2 * is_nearer.sum() > np.isfinite(beside).sum() or (
+            are_whole and len(others) > doubtful.sum()
+        ):
             values[doubtful] = np.rint(values[doubtful] * 1000)

@@ -38,7 +38,7 @@ def parse_table(text: bytes, separator: str | None = None) -> Table:
         head[start], start = b"", start + 1
     cells = grid.parse(text, separator, _offset_of_line(text, start))
     lines = [line.decode(errors="replace") for line in head[:start]]
-    if width > max(64, np.count_nonzero(cells.widths > 0)):
+    if width > max(64, int(np.sum(cells.widths > 0))):
         return _leads_in_rows(text, cells, separator, start, read_preamble(lines, separator, 1))
     if width > MAX_CHANNELS:
         raise InputError(f"it has over {MAX_CHANNELS} columns; save one recording in each file")

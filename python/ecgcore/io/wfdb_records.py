@@ -213,7 +213,8 @@ class _Segmented(_Record):
             if per_frame == self._per_frame:
                 return segment.read(own, first, last)
             held = np.arange(first, last) * per_frame // self._per_frame
-            return np.take(segment.read(own, int(held[0]), int(held[-1]) + 1), held - held[0])
+            stored = segment.read(own, int(held[0]), int(held[-1]) + 1)
+            return np.asarray(stored[held - held[0]])
 
         return self._runs.read(read_segment, start, stop)
 
