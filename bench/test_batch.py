@@ -137,7 +137,7 @@ def test_long_recording(benchmark, mlii, scratch, kind, write, length, share):
     describe(benchmark, f"7 days of {kind}, two leads at {FS} Hz", "ecgcore", length)
     path = write(scratch, mlii[: TILE_S * FS], TILES_IN_WEEK // share)
     command = [sys.executable, "-c", COMMAND_WITH_PEAK]
-    printed = time_analyze(benchmark, path, scratch / "out", rounds=2, command=command)
+    printed = time_analyze(benchmark, path, scratch / "out", rounds=1, command=command)
     benchmark.extra_info["peak_mb"] = int(printed.split()[-1]) * 1024 / 1e6
 
 

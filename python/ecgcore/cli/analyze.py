@@ -111,8 +111,8 @@ def _row(result: RecordResult) -> dict[str, Cell]:
         "record": result.record,
         "status": result.status,
         "lead": result.lead,
-        "minutes": result.summary.get("duration_s", math.nan) / 60,
-        "usable": result.summary.get("usable_s", math.nan) / 60,
+        "total min": result.summary.get("duration_s", math.nan) / 60,
+        "usable min": result.summary.get("usable_s", math.nan) / 60,
         **figures,
     }
 
