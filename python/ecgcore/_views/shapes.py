@@ -1,0 +1,77 @@
+"""The average beat of each class."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ecgcore._views.paper import read_samples
+from ecgcore.beats import LABELS, WAVE_COLUMNS
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from ecgcore._views.rhythm import Rhythm
+    from ecgcore.io import Source
+    from ecgcore.results import Analysis
+
+BEFORE_S = 0.4
+AFTER_S = 0.6
+MOST_BEATS = 150
+
+
+class AverageBeat(NamedTuple):
+    """The median of `beats` beats, within their 10th and 90th percentiles. Times count from R."""
+
+    beats: int
+    time_s: NDArray[np.float64]
+    low: NDArray[np.float64]
+    median: NDArray[np.float64]
+    high: NDArray[np.float64]
+    marks_s: dict[str, float]
+    """The median place of each wave mark that most of the beats have."""
+
+
+def average_beats(
+    analysis: Analysis, rhythm: Rhythm, source: Source, lead: int, within: slice = slice(None)
+) -> dict[str, AverageBeat]:
+    """By class, from clean beats spread evenly over `within`. Only those beats are read."""
+    before, after = round(BEFORE_S * source.fs), round(AFTER_S * source.fs)
+    r = analysis.beats["r"]
+    usable = np.zeros(len(r), bool)
+    usable[within] = rhythm.clean[within]
+    chosen = np.zeros(len(r), bool)
+    for label in LABELS:
+        members = np.flatnonzero(usable & (rhythm.label == label))
+        picks = np.linspace(0, len(members) - 1, min(len(members), MOST_BEATS), dtype=int)
+        chosen[members[picks]] = True
+
+    # One pass from start to end, which suits files that are decoded in blocks.
+    indices = np.flatnonzero(chosen)
+    windows = np.empty((len(indices), before + after + 1))
+    for row, peak in enumerate(r[indices].tolist()):
+        windows[row] = read_samples(source, lead, peak - before, peak + after + 1)
+    whole = np.isfinite(windows).all(axis=1)
+    indices, windows = indices[whole], windows[whole]
+    windows -= np.median(windows, axis=1, keepdims=True)
+
+    time_s = np.arange(-before, after + 1) / source.fs
+    averages = {}
+    for label in LABELS:
+        own = rhythm.label[indices] == label
+        if own.any():
+            low, median, high = np.percentile(windows[own], [10, 50, 90], axis=0)
+            marks_s = _median_marks(analysis, indices[own])
+            averages[label] = AverageBeat(int(own.sum()), time_s, low, median, high, marks_s)
+    return averages
+
+
+def _median_marks(analysis: Analysis, indices: NDArray[np.intp]) -> dict[str, float]:
+    marks_s = {}
+    for name in WAVE_COLUMNS:
+        offsets = analysis.beats[name][indices] - analysis.beats["r"][indices]
+        known = offsets[np.isfinite(offsets)]
+        if 2 * len(known) > len(offsets):
+            marks_s[name] = float(np.median(known)) / analysis.fs
+    return marks_s
