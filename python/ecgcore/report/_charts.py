@@ -1,0 +1,125 @@
+"""The rate trend and the Poincaré plot. Places are in per cent, and those of paths in 1/SIZE."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ecgcore._views import clock
+from ecgcore._views.legend import CLASSES, EPISODES, Key
+from ecgcore._views.paper import extent
+from ecgcore._views.rhythm import bin_edges, spans
+from ecgcore.report import _paths
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ecgcore._views.rhythm import Rhythm
+    from ecgcore.results import Analysis
+
+SIZE = 2000
+_MOST_TICKS = 8
+_MOST_BARS = 150
+_MOST_SPANS = 1000
+_SCATTER_CELLS = 250
+_LONGEST_PLOTTED_RR_MS = 3000
+
+Tick = tuple[float, str]
+
+
+class Lane(NamedTuple):
+    """A row under the trend: the spans of one kind of episode, or counts of one class of beat."""
+
+    anchor: str
+    key: Key
+    note: str
+    path: str
+    shades: bool
+
+
+class TrendChart(NamedTuple):
+    bin_s: int
+    mean: str
+    spread: str
+    rates: list[Tick]
+    times: list[Tick]
+    lanes: list[Lane]
+
+
+class Scatter(NamedTuple):
+    cells: int
+    ticks: list[Tick]
+    dots: dict[str, str]
+    is_sparse: bool
+    left_out: int
+
+
+def trend_chart(analysis: Analysis, rhythm: Rhythm) -> TrendChart:
+    length_s = analysis.summary["duration_s"]
+    trend = rhythm.trend(0, length_s)
+    low, high = extent(np.r_[trend.low, trend.high, 50, 100])
+    step = 20 if high - low <= 140 else 50
+    bottom, top = step * math.floor(low / step), step * math.ceil(high / step)
+    x = SIZE * trend.time_s / length_s
+    mean, lower, upper = (
+        SIZE * (top - rate) / (top - bottom) for rate in (trend.mean, trend.low, trend.high)
+    )
+    rates = [(100 * (top - r) / (top - bottom), str(r)) for r in range(bottom, top + 1, step)]
+
+    unit, unit_s = clock.time_unit(length_s)
+    tick_s = clock.round_step(max(unit_s, length_s / _MOST_TICKS))
+    times = [
+        (100 * at / length_s, f"{at // unit_s} {unit}")
+        for at in range(0, math.floor(length_s) + 1, tick_s)
+    ]
+    lanes = [*_episode_lanes(analysis), *_beat_lanes(rhythm, length_s)]
+    spread = _paths.band(x, lower, upper) if trend.bin_s else ""
+    return TrendChart(trend.bin_s, _paths.line(x, mean), spread, rates, times, lanes)
+
+
+def poincare_chart(rhythm: Rhythm) -> Scatter | None:
+    pairs = rhythm.successive_intervals()
+    if not pairs:
+        return None
+    longest = np.concatenate(list(pairs.values())).max(axis=1)
+    top = min(_LONGEST_PLOTTED_RR_MS, 500 * max(3, math.ceil(longest.max() / 500)))
+    dots = {}
+    for label in CLASSES:
+        if label in pairs:
+            shown = pairs[label][pairs[label].max(axis=1) <= top] / top
+            dots[label] = _paths.dots(_SCATTER_CELLS * np.c_[shown[:, 0], 1 - shown[:, 1]])
+    ticks = [(100 * at / top, str(at)) for at in range(0, top + 1, 500)]
+    return Scatter(_SCATTER_CELLS, ticks, dots, len(longest) < 300, int((longest > top).sum()))
+
+
+def _episode_lanes(analysis: Analysis) -> Iterator[Lane]:
+    length_s = analysis.summary["duration_s"]
+    for kind, key in EPISODES.items():
+        episodes = (e for e in analysis.episodes if e.kind == kind)
+        path = ""
+        for start_s, end_s in spans(episodes, length_s / _MOST_SPANS):
+            path += _bar(SIZE * start_s / length_s, SIZE * end_s / length_s, SIZE)
+        if path:
+            yield Lane(kind, key, "", path, shades=True)
+
+
+def _beat_lanes(rhythm: Rhythm, length_s: float) -> Iterator[Lane]:
+    bin_s = clock.round_step(length_s / _MOST_BARS)
+    edges = bin_edges(0, length_s, bin_s)
+    x = SIZE * edges / length_s
+    for label in "VS":
+        counts = np.diff(np.searchsorted(rhythm.time_s[rhythm.label == label], edges))
+        if most := counts.max():
+            path = "".join(
+                _bar(x[i], x[i + 1], SIZE * max(0.08, counts[i] / most))
+                for i in np.flatnonzero(counts)
+            )
+            key = Key(f"{CLASSES[label].name} beats", CLASSES[label].colour)
+            note = f"up to {most:,} in {clock.duration(bin_s)}"
+            yield Lane(f"class-{label}", key, note, path, shades=False)
+
+
+def _bar(left: float, right: float, height: float) -> str:
+    return f"M{left:.0f} {SIZE}v-{height:.0f}H{max(right, left + 1):.0f}V{SIZE}z"
