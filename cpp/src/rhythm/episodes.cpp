@@ -57,7 +57,7 @@ class EpisodeFinder {
 
   std::vector<Episode> find() && {
     add_unusable();
-    for (const Stretch stretch : find_fibrillation(beats_, pulses_, unusable_, fs_)) {
+    for (const Stretch stretch : find_fibrillation(beats_, pulses_, fs_)) {
       add(EpisodeKind::kAtrialFibrillation, stretch);
     }
     add_rate_episodes();

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "ecgcore/beat.hpp"
+#include "ecgcore/rhythm.hpp"
 
 namespace ecgcore::rhythm {
 
@@ -19,7 +19,10 @@ inline constexpr int kRateWindow = 8;
 struct Pulse {
   double rr = 0;  ///< Seconds since the previous beat; 0 unless both are clean with no gap between.
   BeatClass label = BeatClass::kQ;
-  bool clean = false;  ///< Of good quality, and outside unusable signal.
+  bool clean = false;   ///< Of good quality, and outside unusable signal.
+  bool joined = false;  ///< No gap or unusable signal lies between the previous beat and this one.
+
+  bool conducted() const { return label != BeatClass::kV && label != BeatClass::kF; }
 };
 
 /// The beats with these indices, and all between.
@@ -27,6 +30,9 @@ struct Stretch {
   std::int64_t first = 0;
   std::int64_t last = 0;
 };
+
+/// The samples that the episodes of one kind cover.
+std::vector<SampleRange> ranges_of(EpisodeKind kind, std::span<const Episode> episodes, double fs);
 
 /// `unusable` is in order, without overlaps.
 std::vector<Pulse> pulses_of(std::span<const Beat> beats, std::span<const SampleRange> unusable,

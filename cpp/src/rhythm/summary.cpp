@@ -12,15 +12,6 @@ namespace {
 
 double ratio(double part, double whole) { return whole > 0 ? part / whole : Summary::kUnknown; }
 
-std::vector<SampleRange> ranges_of(EpisodeKind kind, std::span<const Episode> episodes, double fs) {
-  std::vector<SampleRange> ranges;
-  for (const Episode& e : episodes) {
-    if (e.kind == kind)
-      ranges.push_back({std::llround(e.start_s * fs), std::llround(e.end_s * fs)});
-  }
-  return ranges;
-}
-
 std::int64_t total_length(std::span<const SampleRange> ranges) {
   std::int64_t total = 0;
   for (const auto [begin, end] : ranges) total += end - begin;
@@ -66,7 +57,7 @@ void add_medians(std::span<const Beat> beats, std::span<const Pulse> pulses, dou
     if (!pulses[i].clean) continue;
     const bool timed = pulses[i].rr > 0;
     if (timed) rr.push_back(1000 * pulses[i].rr);
-    if (pulses[i].label == BeatClass::kV || pulses[i].label == BeatClass::kF) continue;
+    if (!pulses[i].conducted()) continue;
     const Intervals t = intervals(beats[i], timed ? beats[i - 1].r : 0, fs, formula);
     keep(pr, t.pr_ms);
     keep(qrs, t.qrs_ms);

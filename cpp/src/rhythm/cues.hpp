@@ -1,0 +1,38 @@
+// What a stretch of beats says about atrial fibrillation: its irregularity and its P waves.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "ecgcore/model_file.hpp"
+#include "rhythm/pulses.hpp"
+
+namespace ecgcore::rhythm {
+
+/// A clean interval, and the beat that ends it.
+struct Cycle {
+  std::int64_t beat;
+  float log_rr;
+  float p_probability;
+  float p_lead_s;  ///< From the P peak to the R peak; NaN without a P wave.
+};
+
+/// The cycles between beats that came through the AV node. Ventricular beats disturb the intervals
+/// on both sides and say nothing about the atria, so they are left out unless `with_ventricular`.
+std::vector<Cycle> cycles_of(std::span<const Beat> beats, std::span<const Pulse> pulses, double fs,
+                             bool with_ventricular = false);
+
+inline constexpr int kMostCycles = 64;
+using Cues = std::array<float, 16>;
+
+/// Describes two to kMostCycles cycles. No cue depends on how many there are.
+Cues cues_of(std::span<const Cycle> cycles);
+
+/// Numbers the layout of Cues and of Piece::features.
+inline constexpr std::uint32_t kFeatureRevision = 1;
+
+/// The bundled networks, "window" and "strip".
+const ModelFile& rhythm_model();
+
+}  // namespace ecgcore::rhythm
