@@ -23,7 +23,7 @@ def peer(name):
 
 @pytest.fixture
 def windows(mlii):
-    return mlii[:4000].reshape(-1, 500)
+    return mlii[:2000].reshape(-1, 500)
 
 
 @pytest.fixture

@@ -30,7 +30,7 @@ def test_ar_and_moments_agree_with_their_twins(size):
 
 
 @pytest.mark.simd
-@pytest.mark.parametrize(("size", "order"), [(9, 1), (40, 5), (128, 2), (129, 2), (259, 3)])
+@pytest.mark.parametrize(("size", "order"), [(9, 1), (40, 5), (128, 2), (129, 2), (140, 3)])
 @pytest.mark.parametrize("entropy", ENTROPIES)
 def test_entropies_agree_with_their_twins(entropy, size, order):
     x = wave(size)

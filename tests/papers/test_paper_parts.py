@@ -54,6 +54,19 @@ def test_the_threshold_agrees_with_its_twin(size):
     assert as_lists(papers.lmmd(x)) == pan_tompkins.lmmd(x)
 
 
+@settings(max_examples=100)
+@given(st.lists(st.integers(-50, 50), min_size=1, max_size=12))
+def test_no_cut_has_less_squared_error_than_the_threshold(values):
+    x = np.array(values, float)
+
+    def error(threshold):
+        return sum(
+            len(side) * side.var() for side in (x[x <= threshold], x[x > threshold]) if len(side)
+        )
+
+    assert error(papers.kmeans_threshold(x)) == pytest.approx(min(map(error, x)))
+
+
 def test_the_threshold_lies_midway_between_the_clusters():
     assert papers.kmeans_threshold([11, 1, 2, 10, 3, 14]) == 6.5
     assert papers.kmeans_threshold([4, 4]) == 4

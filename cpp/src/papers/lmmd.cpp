@@ -78,17 +78,35 @@ Cancellation cancel_all(std::span<const double> x, std::span<const std::int64_t>
 double kmeans_threshold(std::vector<double> values) {
   if (values.empty()) throw InputError("there are no values to cluster; pass at least one");
   check_finite(values);
-  std::ranges::sort(values);
-  // In one dimension the clusters are the two sides of a cut, so every cut is tried.
   const double size = values.size(), mean = std::reduce(values.begin(), values.end()) / size;
-  double threshold = values[0], best = 0, below = 0;
-  for (std::size_t cut = 1; cut < values.size(); ++cut) {
-    below += values[cut - 1] - mean;
-    const double explained = below * below / (cut * (size - cut));
-    if (explained > best && values[cut] > values[cut - 1]) {
+  const double least = std::ranges::min(values);
+
+  // The threshold is midway between the clusters' means, which are at least the least value and the
+  // mean of all. Values below that bound are in the low cluster, and need no sorting.
+  const double bound = std::midpoint(least, mean);
+  double below = 0, previous = least;
+  std::size_t kept = 0;
+  for (double value : values) {
+    const bool is_low = value < bound;
+    below += is_low * (value - mean);
+    previous = std::max(previous, is_low ? value : least);
+    values[kept] = value;
+    kept += !is_low;
+  }
+  values.resize(kept);
+  std::ranges::sort(values);
+
+  // In one dimension the clusters are the two sides of a cut, so each remaining cut is tried.
+  double threshold = least, best = 0, cut = size - kept;
+  for (double value : values) {
+    const double explained = value > previous ? below * below / (cut * (size - cut)) : 0;
+    if (explained > best) {
       best = explained;
-      threshold = std::midpoint(values[cut - 1], values[cut]);
+      threshold = std::midpoint(previous, value);
     }
+    below += value - mean;
+    previous = value;
+    ++cut;
   }
   return threshold;
 }

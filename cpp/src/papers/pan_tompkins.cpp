@@ -1,5 +1,7 @@
 #include "ecgcore/pan_tompkins.hpp"
 
+#include <numeric>
+
 #include "papers/qrs_decision.hpp"
 #include "papers/stretch.hpp"
 
@@ -56,11 +58,10 @@ std::vector<Candidate> find_candidates(const Stretch& stretch) {
   const float* energy = padded.data() + reach + 1;
   std::vector<Candidate> candidates;
   for (auto peak : integrated_peaks(energy, stretch.size(), reach, stretch.samples(kRefractory))) {
-    float total = 0, steepest = 0;
-    for (std::int64_t i = peak - reach; i <= peak + reach; ++i) {
-      total += energy[i];
-      steepest = std::max(steepest, energy[i]);
-    }
+    const float *first = energy + peak - reach, *end = energy + peak + reach + 1;
+    const float total = std::reduce(first, end);
+    const float steepest =
+        std::reduce(first, end, 0.0f, [](float a, float b) { return std::max(a, b); });
     const std::int64_t index = largest_deflection(filtered, peak, reach);
     candidates.push_back({index, std::sqrt(total), std::abs(filtered[index]), std::sqrt(steepest)});
   }
