@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("analysis").add_argument
     add("--fs", type=float, metavar="HZ", help="the sampling rate of files that state none")
-    add("--lead", help="a lead's name, or its number from 0 (default: II, or the first ECG lead)")
+    add("--lead", help="a lead's name, or its number from 0 (default: II, or the soundest)")
     add("--method", choices=METHODS, default="robust", metavar="NAME", help=_choices(METHODS))
     add("--model", metavar="FILE", help="a beat classifier that `ecgcore train` made")
     add("--qtc", choices=QTC_FORMULAS, default="fridericia", help="(default: %(default)s)")
