@@ -61,7 +61,8 @@ def test_someone_s_own_summary_is_kept(tmp_path, named):
 
 def test_a_header_s_personal_details_reach_no_file(tmp_path):
     write_record(tmp_path / "in" / "a", comment="# name: Zzyzx, born 1931-07-23")
-    analyze_many(tmp_path / "in", tmp_path / "out", format=list(FORMATS))
+    (result,) = analyze_many(tmp_path / "in", tmp_path / "out", format=list(FORMATS), report=True)
+    assert result.status == "ok"
     written = b"".join(p.read_bytes() for p in (tmp_path / "out").rglob("*") if p.is_file())
     assert b"Zzyzx" not in written
     assert b"1931-07-23" not in written

@@ -1,10 +1,12 @@
 import json
 import os
 import pty
+import re
 import shlex
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -40,6 +42,19 @@ def test_every_help_has_examples_that_parse(command, capsys):
     assert examples
     for arguments in examples:
         cli._parser(arguments).parse_args(arguments)
+
+
+@pytest.mark.parametrize("command", cli.SUBCOMMANDS)
+def test_the_manual_has_every_option(command, capsys):
+    docs = Path(__file__).parents[2] / "docs"
+    manual = (docs / "command-line.md").read_text(encoding="utf-8")
+    section = manual.partition(f"\n## {command}\n")[2].partition("\n## ")[0]
+    section = section or (docs / "datasets.md").read_text(encoding="utf-8")
+    assert exit_status(command, "--help") == 0
+    usage = capsys.readouterr().out.partition("\n\n")[0]
+    options = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", usage)) - {"-h", "--json"}
+    assert options
+    assert {option for option in options if f"`{option}" not in section} == set()
 
 
 def test_analyze_prints_a_row_for_each_record(archive, capsys):
@@ -105,7 +120,9 @@ def test_wrong_usage_is_status_2(archive, capsys, arguments):
     assert "error: " in capsys.readouterr().err.splitlines()[-1]
 
 
-def test_a_closed_pipe_is_quiet(archive):
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_is_quiet(archive, monkeypatch, unbuffered):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     reading, writing = os.pipe()
     os.close(reading)
     process = start("analyze", "in", "-o", "out", stdout=writing)

@@ -36,8 +36,6 @@ def make_job(
         check_choice("format", name, FORMATS)
     if "parquet" in formats:
         _require("pyarrow.parquet", "Parquet output", "formats")
-    if report:
-        _require("ecgcore.report", "a report", "plot")
     return Job(
         fs=None if fs is None else as_rate(fs),
         lead=lead if lead is None or isinstance(lead, str) else int(lead),
