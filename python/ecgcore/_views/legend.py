@@ -38,6 +38,10 @@ EPISODES: dict[EpisodeKind, Key] = {
 }
 WAVES = {
     "p": Key("P", "#0088cc"),
-    "qrs": Key("QRS", "#e69f00"),
+    "qrs": Key("QRS", "#b86e00"),
     "t": Key("T", "#009e73"),
 }
+
+
+def beats_key(label: str) -> Key:
+    return Key(f"{CLASSES[label].name} beats", CLASSES[label].colour)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ecgcore._views.paper import read_samples
+from ecgcore._views.paper import extent, read_samples
 from ecgcore.beats import LABELS, WAVE_COLUMNS
 
 if TYPE_CHECKING:
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
 BEFORE_S = 0.4
 AFTER_S = 0.6
 MOST_BEATS = 150
+
+_CLEARANCE_S = 0.14  # From a neighbour's R peak.
+_MARGIN_S = 0.04
 
 
 class AverageBeat(NamedTuple):
@@ -61,10 +65,34 @@ def average_beats(
     for label in LABELS:
         own = rhythm.label[indices] == label
         if own.any():
-            low, median, high = np.percentile(windows[own], [10, 50, 90], axis=0)
             marks_s = _median_marks(analysis, indices[own])
-            averages[label] = AverageBeat(int(own.sum()), time_s, low, median, high, marks_s)
+            shown = _between_neighbours(time_s, rhythm, indices[own], marks_s)
+            low, median, high = np.percentile(windows[own][:, shown], [10, 50, 90], axis=0)
+            averages[label] = AverageBeat(int(own.sum()), time_s[shown], low, median, high, marks_s)
     return averages
+
+
+def joint_extent(averages: Collection[AverageBeat]) -> tuple[float, float]:
+    """The range to draw: all of the medians, and as much of the spread as does not dwarf them."""
+    low, high = extent(np.array([(a.median.min(), a.median.max()) for a in averages]))
+    lowest, highest = extent(np.array([(a.low.min(), a.high.max()) for a in averages]))
+    slack = (high - low) / 8
+    return max(lowest, low - slack), min(highest, high + slack)
+
+
+def _between_neighbours(
+    time_s: NDArray[np.float64],
+    rhythm: Rhythm,
+    indices: NDArray[np.intp],
+    marks_s: dict[str, float],
+) -> NDArray[np.bool_]:
+    """The times that the beats before and after seldom reach, and those of the beat's own waves."""
+    gaps_s = np.diff(rhythm.time_s, prepend=-np.inf, append=np.inf)
+    before_s, after_s = (np.percentile(gaps_s[indices + i], 10, method="lower") for i in (0, 1))
+    own_s = [0, *marks_s.values()]
+    start_s = min(_CLEARANCE_S - before_s, min(own_s) - _MARGIN_S)
+    end_s = max(after_s - _CLEARANCE_S, max(own_s) + _MARGIN_S)
+    return np.asarray((start_s <= time_s) & (time_s <= end_s))
 
 
 def _median_marks(analysis: Analysis, indices: NDArray[np.intp]) -> dict[str, float]:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MM_PER_INCH = 25.4
-_LEFT_MM, _BOTTOM_MM, _RIGHT_MM, _TOP_MM = 18, 13, 6, 8
+_LEFT_MM, _BOTTOM_MM, _RIGHT_MM, _TOP_MM = 22, 13, 6, 8
 
 Range = tuple[float, float]
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ecgcore.io import Source
     from ecgcore.plotting._subject import Subject
 
-_STANDARD_ROWS = (("i", "avr", "v1", "v4"), ("ii", "avl", "v2", "v5"), ("iii", "avf", "v3", "v6"))
+_STANDARD_ROWS = (("I", "aVR", "V1", "V4"), ("II", "aVL", "V2", "V5"), ("III", "aVF", "V3", "V6"))
 _LONGEST_ON_PAPER_S = 60
 _NARROWEST_PAPER_S = 3
 _MOST_POINTS = 60_000
@@ -69,15 +69,15 @@ def strip(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Axes
     if marks:
         _label_beats(ax, subject.beats, source.fs, trace, high + room / 3)
         if on_paper:
-            _mark_waves(ax, subject.beats, source.fs, trace)
+            _mark_waves(ax, subject.beats, source.fs, trace, low - room / 4)
     return ax
 
 
 def standard_leads(source: Source) -> list[list[int]]:
     """The channels as the three rows of a 12-lead ECG; empty unless all twelve are there."""
     index = {bare_lead(name): i for i, name in reversed(list(enumerate(source.leads)))}
-    if all(name in index for row in _STANDARD_ROWS for name in row):
-        return [[index[name] for name in row] for row in _STANDARD_ROWS]
+    if all(name.lower() in index for row in _STANDARD_ROWS for name in row):
+        return [[index[name.lower()] for name in row] for row in _STANDARD_ROWS]
     return []
 
 
@@ -97,17 +97,17 @@ def leads(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Axes
     mm = 1 / gain.mm
     baselines = -_ROW_MM * mm * np.arange(len(rows))
     reach = extents + baselines[[row for row, _, _ in cells], None]
-    values = min(reach.min(), baselines[-1] - 10 * mm), max(reach.max() + _LABEL_MM * mm, 20 * mm)
+    values = min(reach.min(), baselines[-1] - 12 * mm), max(reach.max() + _LABEL_MM * mm, 20 * mm)
     ax = paper_axes(ax, (span_s[0] - _CALIBRATION_S, _widened(span_s)[1]), values, gain)
 
     for row, lead, centred in cells:
         trace, baseline = centred.moved_to(baselines[row]), baselines[row]
         trace.draw(ax)
-        start_s, name = trace.time_s[0], literal(source.leads[lead]) or str(lead)
-        ax.text(start_s + 0.04, baseline - 7 * mm, name, fontweight="bold", color=INK, va="top")
+        start_s, name = trace.time_s[0], _spelled(source.leads[lead]) or str(lead)
+        ax.text(start_s + 0.04, baseline - 6 * mm, name, fontweight="bold", color=INK, va="top")
         ax.vlines(start_s, baseline - 3 * mm, baseline + 3 * mm, colors=INK, linewidths=0.8)
         if marks and rows[row] == [marked]:
-            height = min(paper.extent(trace.values)[1] + 2 * mm, baseline + 20 * mm)
+            height = min(paper.extent(trace.values)[1] + 2 * mm, baseline + (_ROW_MM - 5) * mm)
             _label_beats(ax, subject.beats, source.fs, trace, height)
     if gain.unit == "mV" and gain.mm <= paper.STANDARD_GAIN:
         pulse_s = span_s[0] - _CALIBRATION_S + np.array([0.04, 0.12, 0.12, 0.32, 0.32, 0.38])
@@ -122,7 +122,7 @@ def average(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Ax
     source, lead, rhythm = subject.source, subject.lead(analysed=True), Rhythm(subject.analysis)
     within = rhythm.between(*span_s)
     averages = shapes.average_beats(subject.analysis, rhythm, source, lead, within)
-    low, high = paper.extent(np.array([[beat.low, beat.high] for beat in averages.values()]))
+    low, high = shapes.joint_extent(averages.values())
     gain = paper.usual_gain(source, lead).fitting(high - low)
     pitch_s = shapes.BEFORE_S + shapes.AFTER_S + 0.2
     values = low - 2 / gain.mm, high + _LABEL_MM / gain.mm
@@ -133,7 +133,7 @@ def average(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Ax
         ax.fill_between(time_s, beat.low, beat.high, color=key.colour, alpha=0.2, linewidth=0)
         ax.plot(time_s, beat.median, color=key.colour, linewidth=1.4, label=label)
         title = f"{key.name} ({np.count_nonzero(rhythm.label[within] == label):,})"
-        ax.text(time_s.mean(), high + 3 / gain.mm, title, color=key.colour, ha="center")
+        ax.text(pitch_s * (place + 0.5), high + 3 / gain.mm, title, color=key.colour, ha="center")
         if marks:
             edges_s = [at for name, at in beat.marks_s.items() if not name.endswith("peak")]
             heights = np.interp(edges_s, beat.time_s, beat.median)
@@ -143,6 +143,11 @@ def average(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Ax
     ax.set(xticks=[], xlabel="A large square is 0.2 s", ylabel=literal(gain.unit) or "Amplitude")
     ax.set_title(literal(source.name, source.leads[lead]), loc="left", fontsize="medium")
     return ax
+
+
+def _spelled(lead: str) -> str:
+    usual = {name.lower(): name for row in _STANDARD_ROWS for name in row}
+    return usual.get(lead.lower()) or literal(lead)
 
 
 def _widened(span_s: Range) -> Range:
@@ -168,28 +173,22 @@ def _label_beats(ax: Axes, beats: Beats, fs: float, trace: _Trace, height: float
             ax.text(at, height, label, color=colour, fontweight="bold", ha="center", clip_on=True)
 
 
-def _mark_waves(ax: Axes, beats: Beats, fs: float, trace: _Trace) -> None:
-    """Shades each wave from onset to offset, and puts a dot on its peak."""
+def _mark_waves(ax: Axes, beats: Beats, fs: float, trace: _Trace, height: float) -> None:
+    """Colours and underlines each wave from onset to offset, and puts a dot on its peak."""
     within = _within(beats, fs, trace, margin_s=1)
     handles = []
     for wave, key in WAVES.items():
         if f"{wave}_onset" not in beats:
             continue
-        onset, offset = (beats[f"{wave}_{edge}"][within] / fs for edge in ("onset", "offset"))
-        bars = np.column_stack([onset, offset - onset])[np.isfinite(onset + offset)]
-        shading = ax.broken_barh(
-            bars.tolist(),
-            (0, 1),
-            transform=ax.get_xaxis_transform(),
-            facecolor=key.colour,
-            alpha=0.16,
-            zorder=0.5,
-            label=key.name,
-        )
-        handles.append(shading)
+        edges = np.column_stack([beats[f"{wave}_{e}"][within] / fs for e in ("onset", "offset")])
+        onset, offset = edges[np.isfinite(edges).all(axis=1)].T
+        heights = np.full(len(onset), height)
+        handles.append(ax.hlines(heights, onset, offset, key.colour, linewidths=3, label=key.name))
+        inside = ((onset[:, None] <= trace.time_s) & (trace.time_s <= offset[:, None])).any(axis=0)
+        ax.plot(trace.time_s, np.where(inside, trace.values, np.nan), color=key.colour, lw=1.2)
         peak_s = beats["r" if wave == "qrs" else f"{wave}_peak"][within] / fs
-        heights = np.interp(peak_s, trace.time_s, trace.values, left=np.nan, right=np.nan)
-        ax.plot(peak_s, heights, "o", color=key.colour, markersize=3)
+        peaks = np.interp(peak_s, trace.time_s, trace.values, left=np.nan, right=np.nan)
+        ax.plot(peak_s, peaks, "o", color=key.colour, markersize=3)
     if handles:
         ax.legend(
             handles=handles,

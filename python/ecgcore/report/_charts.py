@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ecgcore._views import clock
-from ecgcore._views.legend import CLASSES, EPISODES, Key
+from ecgcore._views.legend import CLASSES, EPISODES, Key, beats_key
 from ecgcore._views.paper import extent
 from ecgcore._views.rhythm import bin_edges, spans
 from ecgcore.report import _paths
@@ -30,7 +30,7 @@ Tick = tuple[float, str]
 
 
 class Lane(NamedTuple):
-    """A row under the trend: the spans of one kind of episode, or counts of one class of beat."""
+    """A row under the trend: the spans of one kind of episode, or counts of some of the beats."""
 
     anchor: str
     key: Key
@@ -109,16 +109,17 @@ def _beat_lanes(rhythm: Rhythm, length_s: float) -> Iterator[Lane]:
     bin_s = clock.round_step(length_s / _MOST_BARS)
     edges = bin_edges(0, length_s, bin_s)
     x = SIZE * edges / length_s
-    for label in "VS":
-        counts = np.diff(np.searchsorted(rhythm.time_s[rhythm.label == label], edges))
+    groups = [(f"class-{c}", beats_key(c), rhythm.label == c) for c in "VS"]
+    groups.append(("", Key("Beats in poor signal", EPISODES["unusable"].colour), ~rhythm.clean))
+    for anchor, key, members in groups:
+        counts = np.diff(np.searchsorted(rhythm.time_s[members], edges))
         if most := counts.max():
             path = "".join(
                 _bar(x[i], x[i + 1], SIZE * max(0.08, counts[i] / most))
                 for i in np.flatnonzero(counts)
             )
-            key = Key(f"{CLASSES[label].name} beats", CLASSES[label].colour)
             note = f"up to {most:,} in {clock.duration(bin_s)}"
-            yield Lane(f"class-{label}", key, note, path, shades=False)
+            yield Lane(anchor, key, note, path, shades=False)
 
 
 def _bar(left: float, right: float, height: float) -> str:

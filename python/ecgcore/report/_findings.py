@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ecgcore._views.clock import duration
-from ecgcore._views.legend import CLASSES, EPISODES, RATE, Key
+from ecgcore._views.legend import CLASSES, EPISODES, RATE, Key, beats_key
 from ecgcore._views.rhythm import RATE_WINDOW
 from ecgcore.report._text import counted, number, percent
 
@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 _MOST_PAUSES = 3
 _EXAMPLES_OF_CLASS = {"V": 3, "S": 3, "F": 1, "Q": 1}
 _HALF_BEAT_S = 0.2
-_LONG_EPISODE_S = 20  # Its middle then shows nothing that its onset does.
+_BPM_PER_ODD_BEAT = 5  # What a usual strip may be off the median rate to avoid an ectopic beat.
+_SLOW_BPM = 50  # Below it one row holds too few of the beats that make up a rate.
+_LONG_EPISODE_S = 20  # Its middle is then worth a strip of its own.
 
 
 class Example(NamedTuple):
@@ -62,14 +64,13 @@ def landmarks(analysis: Analysis, rhythm: Rhythm) -> Finding:
         return Finding("rate", Key("Signal", RATE), "", "", examples)
 
     def window(title: str, last: np.intp) -> Example:
-        title = f"{title}, {number(rate[last])} bpm"
-        return Example(title, time_s[last - RATE_WINDOW], time_s[last], shaded=False)
+        title, is_slow = f"{title}, {number(rate[last])} bpm", rate[last] < _SLOW_BPM
+        return Example(title, time_s[last - RATE_WINDOW], time_s[last], shaded=False, whole=is_slow)
 
     commonest = max(CLASSES, key=lambda label: analysis.summary[f"{label.lower()}_beats"])
     others = np.cumsum(rhythm.label != commonest)
-    oddness = abs(rate[timed] - np.median(rate[timed])) + 5 * (
-        others[timed] - others[timed - RATE_WINDOW]
-    )
+    odd_beats = others[timed] - others[timed - RATE_WINDOW]
+    oddness = abs(rate[timed] - np.median(rate[timed])) + _BPM_PER_ODD_BEAT * odd_beats
     examples = [
         window("Usual rhythm", timed[oddness.argmin()]),
         window("Lowest rate", timed[rate[timed].argmin()]),
@@ -107,7 +108,7 @@ def _of_episodes(kind: EpisodeKind, episodes: list[Episode]) -> Finding:
         if kind not in ("bigeminy", "trigeminy"):
             word, pick = ("slowest", min) if kind == "bradycardia" else ("fastest", max)
             extreme = pick(episodes, key=lambda e: e.rate_bpm)
-            facts.append(f"{word if several else 'at'} {number(extreme.rate_bpm)} bpm")
+            facts.append(f"{f'{word} ' if several else ''}averaging {number(extreme.rate_bpm)} bpm")
             if extreme is not longest:
                 examples.append(_onset(word.capitalize(), extreme))
         if longest.duration_s > _LONG_EPISODE_S:
@@ -146,14 +147,14 @@ def _of_classes(analysis: Analysis, rhythm: Rhythm) -> Iterator[Finding]:
         clean = members[rhythm.clean[members]]
         detail = f"{percent(analysis.summary[f'{label.lower()}_burden_pct'])} of beats"
         if len(clean) < len(members):
-            detail += f", {len(members) - len(clean):,} of them in poor signal"
+            detail += f"; {len(members) - len(clean):,} in poor signal"
         candidates = clean if len(clean) else members
         examples = []
         for part in np.array_split(candidates, min(most, len(candidates))):
             at = rhythm.time_s[_surest(analysis, part)]
             examples.append(Example(f"{label} beat", at - _HALF_BEAT_S, at + _HALF_BEAT_S))
-        key = Key(f"{CLASSES[label].name} beats", CLASSES[label].colour)
-        yield Finding(f"class-{label}", key, counted(len(members), "beat"), detail, examples)
+        amount = counted(len(members), "beat")
+        yield Finding(f"class-{label}", beats_key(label), amount, detail, examples)
 
 
 def _surest(analysis: Analysis, indices: NDArray[np.intp]) -> int:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
 import jinja2
+import numpy as np
 
 import ecgcore
 from ecgcore._core import InputError
 from ecgcore._messages import printable
-from ecgcore._views import clock, legend
+from ecgcore._views import clock, legend, paper
 from ecgcore._views.rhythm import RATE_WINDOW, Rhythm
 from ecgcore._views.shapes import average_beats
 from ecgcore.report import _charts, _strips, _text
@@ -21,6 +22,7 @@ from ecgcore.report._findings import findings, landmarks
 from ecgcore.report._periods import periods
 
 if TYPE_CHECKING:
+    from ecgcore.beats import Beats
     from ecgcore.io import Source
     from ecgcore.results import Analysis
 
@@ -39,7 +41,7 @@ def record_page(analysis: Analysis, source: Source, *, index_href: str | None = 
     if source.fs != analysis.fs or source.n_samples != round(length_s * analysis.fs):
         raise InputError(
             f"the analysis is of {length_s:g} s at {analysis.fs:g} Hz, but the source has "
-            f"{source.n_samples / source.fs:g} s at {source.fs:g} Hz; pass the one that was analysed"
+            f"{source.n_samples / source.fs:g} s at {source.fs:g} Hz; pass the analysed one"
         )
     rhythm = Rhythm(analysis)
     printer = _strips.Printer(analysis, rhythm, source)
@@ -53,6 +55,9 @@ def record_page(analysis: Analysis, source: Source, *, index_href: str | None = 
         summary=analysis.summary,
         index_href=index_href,
         findings=found,
+        poor_beats=int(np.sum(~rhythm.clean)),
+        has_rate=bool(np.isfinite(rhythm.rate_bpm).any()),
+        qtc_formula=_qtc_formula(analysis.beats),
         whole=printer.whole_recording() if is_short else None,
         examples=[(f, [printer.example(e) for e in f.examples]) for f in illustrated],
         trend=_charts.trend_chart(analysis, rhythm) if len(analysis.beats) else None,
@@ -73,6 +78,14 @@ def index_page(rows: Iterable[Mapping[str, Any]]) -> str:
     return template.render(done=done, failed=[row for row in listed if row["error"]])
 
 
+def _qtc_formula(beats: Beats) -> str:
+    """The correction that the beats bear out; "" if they cannot tell."""
+    qt, qtc, rr_s = beats["qt_ms"], beats["qtc_ms"], beats["rr_ms"] / 1000
+    roots = {"Fridericia": np.cbrt(rr_s), "Bazett": np.sqrt(rr_s)}
+    errors = {name: np.nansum(abs(qt / root - qtc)) for name, root in roots.items()}
+    return min(errors, key=errors.__getitem__) if len(set(errors.values())) > 1 else ""
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -91,6 +104,7 @@ def _environment() -> jinja2.Environment:
         percent=_text.percent,
         counted=_text.counted,
         printable=printable,
+        css_text=_text.css_text,
         place=lambda value: f"{round(value, 2):g}",
         href=lambda path: quote(os.fsencode(path)),
     )
@@ -100,6 +114,8 @@ def _environment() -> jinja2.Environment:
         RATE_WINDOW=RATE_WINDOW,
         CHART_SIZE=_charts.SIZE,
         PANEL_MM=_strips.PANEL_MM,
+        MM_PER_S=paper.MM_PER_S,
+        STANDARD_GAIN=paper.STANDARD_GAIN,
         PER_MM=_strips.PER_MM,
     )
     return environment

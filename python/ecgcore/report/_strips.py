@@ -16,7 +16,7 @@ from ecgcore._core import InputError
 from ecgcore._views import paper
 from ecgcore._views.legend import WAVES
 from ecgcore._views.paper import BOX_MM, MM_PER_S
-from ecgcore._views.shapes import AFTER_S, BEFORE_S
+from ecgcore._views.shapes import AFTER_S, BEFORE_S, joint_extent
 from ecgcore.io import ecg_leads
 from ecgcore.io.names import bare_lead
 from ecgcore.report import _paths
@@ -36,7 +36,7 @@ _PANEL_S = PANEL_MM / MM_PER_S
 _ROW_S = 2 * _PANEL_S
 _MOST_ROWS = 3
 _LEAD_IN_S = 1.6
-_LEAD_OUT_S = 0.6
+_MARGIN_S = 0.4
 _LEAST_BAND_MM = 15
 _POINTS_PER_PANEL = 1500
 _NARROWEST_RR_MM = 7  # Room for the figure.
@@ -58,7 +58,7 @@ class Panel(NamedTuple):
 class Strip(NamedTuple):
     title: str
     start_s: float
-    scale: str
+    gain: paper.Gain
     height: int
     leads: list[tuple[str, int]]
     """Each lead's name, and the top of its band."""
@@ -69,7 +69,7 @@ class Shape(NamedTuple):
     """An average beat. `waves` are each wave's key in WAVES, its start and its width."""
 
     beats: int
-    scale: str
+    gain: paper.Gain
     width: float
     height: int
     median: str
@@ -88,9 +88,9 @@ class Printer:
         self._gain = paper.usual_gain(source, analysis.lead_index)
 
     def example(self, example: Example) -> Strip:
-        needed_s = _LEAD_IN_S + example.end_s - example.start_s + _LEAD_OUT_S
+        start_s = example.start_s - (_LEAD_IN_S if example.shaded else _MARGIN_S)
+        needed_s = example.end_s + _MARGIN_S - start_s
         rows = min(math.ceil(needed_s / _ROW_S), _MOST_ROWS) if example.whole else 1
-        start_s = example.start_s - (_LEAD_IN_S if example.shaded else _LEAD_OUT_S / 2)
         start_s = max(0, min(start_s, self._length_s - rows * _ROW_S))
         shade = (example.start_s, example.end_s) if example.shaded else None
         return self._strip(example.title, start_s, 2 * rows, shade)
@@ -103,15 +103,15 @@ class Printer:
         """All at one scale and on one baseline, so that they can be compared."""
         if not averages:
             return {}
-        low, high = paper.extent(np.array([[a.low, a.high] for a in averages.values()]))
+        low, high = joint_extent(averages.values())
         gain = self._gain.fitting(high - low)
         height = _band_height((high - low) * gain.mm)
-        shapes = {}
+        middle, shapes = (low + high) / 2, {}
         for label, beat in averages.items():
             kept = paper.thinned(beat.median, _POINTS_PER_PANEL)
             x = PER_MM * MM_PER_S * (beat.time_s[kept] + BEFORE_S)
             lower, median, upper = (
-                PER_MM * (height / 2 - gain.mm * (values[kept] - (low + high) / 2))
+                PER_MM * np.clip(height / 2 - gain.mm * (values[kept] - middle), 0, height)
                 for values in (beat.low, beat.median, beat.high)
             )
             at = {name: MM_PER_S * (BEFORE_S + mark) for name, mark in beat.marks_s.items()}
@@ -122,7 +122,7 @@ class Printer:
             ]
             width = MM_PER_S * (BEFORE_S + AFTER_S)
             paths = _paths.line(x, median), _paths.band(x, lower, upper)
-            shapes[label] = Shape(beat.beats, _scale(gain), width, height, *paths, waves)
+            shapes[label] = Shape(beat.beats, gain, width, height, *paths, waves)
         return shapes
 
     def _strip(
@@ -143,7 +143,7 @@ class Printer:
             top += band
         start_s = first / source.fs
         drawn = [self._panel(ys, start_s, index * _PANEL_S, shade) for index in range(panels)]
-        return Strip(title, start_s, _scale(gain), top, names, drawn)
+        return Strip(title, start_s, gain, top, names, drawn)
 
     def _panel(
         self,
@@ -184,7 +184,3 @@ def _second_lead(source: Source, analysed: int) -> list[int]:
 
 def _band_height(trace_mm: float) -> int:
     return max(_LEAST_BAND_MM, BOX_MM * math.ceil((trace_mm + 3) / BOX_MM))
-
-
-def _scale(gain: paper.Gain) -> str:
-    return f"{MM_PER_S} mm/s, {gain if gain.unit else 'amplitude not calibrated'}"

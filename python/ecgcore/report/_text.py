@@ -22,3 +22,8 @@ def percent(value: float) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def css_text(text: str) -> str:
+    """For use between quotes in a style sheet, where HTML's escapes mean nothing."""
+    return "".join(f"\\{ord(character):06x}" for character in text)
