@@ -5,7 +5,7 @@ import pytest
 
 import ecgcore
 from ecgcore._views import clock, paper
-from ecgcore._views.rhythm import Rhythm
+from ecgcore._views.rhythm import BeatSeries
 from ecgcore._views.shapes import average_beats
 
 FS = 250
@@ -21,7 +21,7 @@ def damaged():
 
 
 def assert_agrees_with_summary(analysis):
-    rhythm, summary = Rhythm(analysis), analysis.summary
+    rhythm, summary = BeatSeries(analysis), analysis.summary
     assert 60 / np.nanmean(rhythm.rr_s) == pytest.approx(summary["mean_rate_bpm"])
     assert np.nanmin(rhythm.rate_bpm) == pytest.approx(summary["min_rate_bpm"])
     assert np.nanmax(rhythm.rate_bpm) == pytest.approx(summary["max_rate_bpm"])
@@ -38,7 +38,7 @@ def test_rates_are_the_summary_s_in_noisy_records(data, record):
 
 
 def test_trend_follows_the_rate_and_leaves_gaps_empty(damaged):
-    trend = Rhythm(damaged).trend(0, 600)
+    trend = BeatSeries(damaged).trend(0, 600)
     assert np.isnan(trend.mean[(trend.time_s > 100) & (trend.time_s < 130)]).all()
     assert np.nanmedian(abs(trend.mean - (50 + 80 * trend.time_s / 600))) < 2
     known = np.isfinite(trend.mean)
@@ -49,7 +49,7 @@ def test_average_beat_is_the_beat_without_its_noise():
     clean, noisy = (ecgcore.simulate(120, FS, noise=noise) for noise in (0, 0.04))
     analysis = ecgcore.analyze(clean.signal, FS)
     expected, found = (
-        average_beats(analysis, Rhythm(analysis), ecgcore.io.source_of(x, FS), 0)["N"]
+        average_beats(analysis, BeatSeries(analysis), ecgcore.io.source_of(x, FS), 0)["N"]
         for x in (clean.signal, noisy.signal + 5)
     )
     assert np.std(found.median - expected.median) < 0.04 / 4

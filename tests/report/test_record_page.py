@@ -6,7 +6,7 @@ import pytest
 
 import ecgcore
 from ecgcore import InputError, Recording
-from ecgcore._views.rhythm import Rhythm
+from ecgcore._views.rhythm import BeatSeries
 from ecgcore.io import Source, source_of
 from ecgcore.report import index_page, record_page
 from ecgcore.report._periods import periods
@@ -164,7 +164,7 @@ def test_a_day_is_small_reads_little_and_adds_up():
     assert source.samples_read < source.n_samples / 50
     Page(html).check()
 
-    hours, summary = periods(analysis, Rhythm(analysis)), analysis.summary
+    hours, summary = periods(analysis, BeatSeries(analysis)), analysis.summary
     assert len(hours) == 24
     for column, total in {
         "beats": summary["beats"],

@@ -35,7 +35,7 @@ class Trend(NamedTuple):
     bin_s: int
 
 
-class Rhythm:
+class BeatSeries:
     """Each array has an entry for every beat.
 
     `rr_s` is NaN unless the interval joins two `clean` beats with nothing unusable between them.

@@ -13,7 +13,7 @@ from ecgcore.beats import LABELS, WAVE_COLUMNS
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ecgcore._views.rhythm import Rhythm
+    from ecgcore._views.rhythm import BeatSeries
     from ecgcore.io import Source
     from ecgcore.results import Analysis
 
@@ -38,7 +38,7 @@ class AverageBeat(NamedTuple):
 
 
 def average_beats(
-    analysis: Analysis, rhythm: Rhythm, source: Source, lead: int, within: slice = slice(None)
+    analysis: Analysis, rhythm: BeatSeries, source: Source, lead: int, within: slice = slice(None)
 ) -> dict[str, AverageBeat]:
     """By class, from clean beats spread evenly over `within`. Only those beats are read."""
     before, after = round(BEFORE_S * source.fs), round(AFTER_S * source.fs)
@@ -82,7 +82,7 @@ def joint_extent(averages: Collection[AverageBeat]) -> tuple[float, float]:
 
 def _between_neighbours(
     time_s: NDArray[np.float64],
-    rhythm: Rhythm,
+    rhythm: BeatSeries,
     indices: NDArray[np.intp],
     marks_s: dict[str, float],
 ) -> NDArray[np.bool_]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ecgcore._views.clock import time_unit
 from ecgcore._views.legend import CLASSES, EPISODES, MUTED, RATE
-from ecgcore._views.rhythm import Rhythm, spans
+from ecgcore._views.rhythm import BeatSeries, spans
 from ecgcore.plotting._canvas import Range, chart_axes, literal
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _MOST_VECTOR_POINTS = 5000
 
 def trend(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Axes:
     analysis, (start_s, end_s) = subject.analysis, span_s
-    rate = Rhythm(analysis).trend(start_s, end_s)
+    rate = BeatSeries(analysis).trend(start_s, end_s)
     unit, unit_s = time_unit(end_s - start_s)
     ax = chart_axes(ax, (10, 3.2))
     time = rate.time_s / unit_s
@@ -51,7 +51,7 @@ def trend(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Axes
 
 def poincare(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Axes:
     analysis = subject.analysis
-    rhythm = Rhythm(analysis)
+    rhythm = BeatSeries(analysis)
     pairs = rhythm.successive_intervals(rhythm.between(*span_s))
     count = sum(map(len, pairs.values()))
     ax = chart_axes(ax, (4.8, 4.8))

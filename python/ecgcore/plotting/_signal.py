@@ -9,7 +9,7 @@ import numpy as np
 
 from ecgcore._views import paper, shapes
 from ecgcore._views.legend import CLASSES, INK, MUTED, WAVES
-from ecgcore._views.rhythm import Rhythm
+from ecgcore._views.rhythm import BeatSeries
 from ecgcore.io import ecg_leads
 from ecgcore.io.names import bare_lead
 from ecgcore.plotting._canvas import Range, chart_axes, literal, paper_axes
@@ -119,7 +119,7 @@ def leads(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Axes
 
 
 def average(subject: Subject, span_s: Range, ax: Axes | None, marks: bool) -> Axes:
-    source, lead, rhythm = subject.source, subject.lead(analysed=True), Rhythm(subject.analysis)
+    source, lead, rhythm = subject.source, subject.lead(analysed=True), BeatSeries(subject.analysis)
     within = rhythm.between(*span_s)
     averages = shapes.average_beats(subject.analysis, rhythm, source, lead, within)
     low, high = shapes.joint_extent(averages.values())

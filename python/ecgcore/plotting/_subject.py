@@ -38,10 +38,10 @@ class Subject:
             return
         if fs is None and isinstance(self._result, Analysis):
             fs = self._result.fs
-        self._owns_source = isinstance(signal, str | os.PathLike)
-        self._source = (io.open_source if self._owns_source else io.source_of)(
-            signal, fs, lead=lead
-        )
+        if isinstance(signal, str | os.PathLike):
+            self._source, self._owns_source = io.open_source(signal, fs, lead=lead), True
+        else:
+            self._source = io.source_of(signal, fs, lead=lead)
         self._check_same_recording()
 
     def close(self) -> None:

@@ -16,7 +16,7 @@ from ecgcore.report import _paths
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from ecgcore._views.rhythm import Rhythm
+    from ecgcore._views.rhythm import BeatSeries
     from ecgcore.results import Analysis
 
 SIZE = 2000
@@ -56,7 +56,7 @@ class Scatter(NamedTuple):
     left_out: int
 
 
-def trend_chart(analysis: Analysis, rhythm: Rhythm) -> TrendChart:
+def trend_chart(analysis: Analysis, rhythm: BeatSeries) -> TrendChart:
     length_s = analysis.summary["duration_s"]
     trend = rhythm.trend(0, length_s)
     low, high = extent(np.r_[trend.low, trend.high, 50, 100])
@@ -79,7 +79,7 @@ def trend_chart(analysis: Analysis, rhythm: Rhythm) -> TrendChart:
     return TrendChart(trend.bin_s, _paths.line(x, mean), spread, rates, times, lanes)
 
 
-def poincare_chart(rhythm: Rhythm) -> Scatter | None:
+def poincare_chart(rhythm: BeatSeries) -> Scatter | None:
     pairs = rhythm.successive_intervals()
     if not pairs:
         return None
@@ -105,7 +105,7 @@ def _episode_lanes(analysis: Analysis) -> Iterator[Lane]:
             yield Lane(kind, key, "", path, shades=True)
 
 
-def _beat_lanes(rhythm: Rhythm, length_s: float) -> Iterator[Lane]:
+def _beat_lanes(rhythm: BeatSeries, length_s: float) -> Iterator[Lane]:
     bin_s = clock.round_step(length_s / _MOST_BARS)
     edges = bin_edges(0, length_s, bin_s)
     x = SIZE * edges / length_s

@@ -15,7 +15,7 @@ from ecgcore.report._text import counted, number, percent
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ecgcore._views.rhythm import Rhythm
+    from ecgcore._views.rhythm import BeatSeries
     from ecgcore.results import Analysis, Episode, EpisodeKind
 
 _MOST_PAUSES = 3
@@ -44,7 +44,7 @@ class Finding(NamedTuple):
     examples: list[Example]
 
 
-def findings(analysis: Analysis, rhythm: Rhythm) -> list[Finding]:
+def findings(analysis: Analysis, rhythm: BeatSeries) -> list[Finding]:
     """Episodes, then beats that are not normal, and last the unusable signal."""
     by_kind = {kind: [e for e in analysis.episodes if e.kind == kind] for kind in EPISODES}
     unusable = by_kind.pop("unusable")
@@ -53,7 +53,7 @@ def findings(analysis: Analysis, rhythm: Rhythm) -> list[Finding]:
     return [*found, _of_episodes("unusable", unusable)] if unusable else found
 
 
-def landmarks(analysis: Analysis, rhythm: Rhythm) -> Finding:
+def landmarks(analysis: Analysis, rhythm: BeatSeries) -> Finding:
     """The strips of every report: the usual rhythm and its extremes, or else the bare signal."""
     rate, time_s = rhythm.rate_bpm, rhythm.time_s
     timed = np.flatnonzero(np.isfinite(rate))
@@ -128,7 +128,7 @@ def _onset(word: str, episode: Episode) -> Example:
     )
 
 
-def _couplets(analysis: Analysis, rhythm: Rhythm) -> Iterator[Finding]:
+def _couplets(analysis: Analysis, rhythm: BeatSeries) -> Iterator[Finding]:
     ventricular = rhythm.label == "V"
     joined = np.pad(ventricular[:-1] & ventricular[1:] & np.isfinite(rhythm.rr_s[1:]), 1)
     first = np.flatnonzero(joined[1:-1] & ~joined[:-2] & ~joined[2:])
@@ -139,7 +139,7 @@ def _couplets(analysis: Analysis, rhythm: Rhythm) -> Iterator[Finding]:
         yield Finding("couplet", key, counted(len(first), "couplet"), "", [example])
 
 
-def _of_classes(analysis: Analysis, rhythm: Rhythm) -> Iterator[Finding]:
+def _of_classes(analysis: Analysis, rhythm: BeatSeries) -> Iterator[Finding]:
     for label, most in _EXAMPLES_OF_CLASS.items():
         members = np.flatnonzero(rhythm.label == label)
         if not len(members):

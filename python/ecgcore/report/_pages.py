@@ -15,7 +15,7 @@ import ecgcore
 from ecgcore._core import InputError
 from ecgcore._messages import printable
 from ecgcore._views import clock, legend, paper
-from ecgcore._views.rhythm import RATE_WINDOW, Rhythm
+from ecgcore._views.rhythm import RATE_WINDOW, BeatSeries
 from ecgcore._views.shapes import average_beats
 from ecgcore.report import _charts, _strips, _text
 from ecgcore.report._findings import findings, landmarks
@@ -43,7 +43,7 @@ def record_page(analysis: Analysis, source: Source, *, index_href: str | None = 
             f"the analysis is of {length_s:g} s at {analysis.fs:g} Hz, but the source has "
             f"{source.n_samples / source.fs:g} s at {source.fs:g} Hz; pass the analysed one"
         )
-    rhythm = Rhythm(analysis)
+    rhythm = BeatSeries(analysis)
     printer = _strips.Printer(analysis, rhythm, source)
     found = findings(analysis, rhythm)
     is_short = length_s <= _SHOWN_WHOLE_S

@@ -12,7 +12,7 @@ from ecgcore._views.rhythm import bin_edges
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ecgcore._views.rhythm import Rhythm
+    from ecgcore._views.rhythm import BeatSeries
     from ecgcore.results import Analysis
 
 _SHORTEST_RECORDING_S = 2 * HOUR_S
@@ -32,7 +32,7 @@ class Period(NamedTuple):
     unusable_s: float
 
 
-def periods(analysis: Analysis, rhythm: Rhythm) -> list[Period]:
+def periods(analysis: Analysis, rhythm: BeatSeries) -> list[Period]:
     """A row for each hour, or for several if there would be too many. None for a short one."""
     length_s = analysis.summary["duration_s"]
     if length_s < _SHORTEST_RECORDING_S:

@@ -24,7 +24,7 @@ from ecgcore.report import _paths
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ecgcore._views.rhythm import Rhythm
+    from ecgcore._views.rhythm import BeatSeries
     from ecgcore._views.shapes import AverageBeat
     from ecgcore.io import Source
     from ecgcore.report._findings import Example
@@ -80,7 +80,7 @@ class Shape(NamedTuple):
 class Printer:
     """Draws the lead that was analysed, and below it a second one if there is one."""
 
-    def __init__(self, analysis: Analysis, rhythm: Rhythm, source: Source) -> None:
+    def __init__(self, analysis: Analysis, rhythm: BeatSeries, source: Source) -> None:
         self._rhythm = rhythm
         self._source = source
         self._length_s = source.n_samples / source.fs
