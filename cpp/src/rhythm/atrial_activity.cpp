@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "condition/conditioner.hpp"
 #include "rhythm/median.hpp"
@@ -62,9 +63,7 @@ double usual_qrs_slope(const Slopes& slopes) {
 }
 
 double dot(const double* a, const double* b, int count) {
-  double sum = 0;
-  for (int i = 0; i < count; ++i) sum += a[i] * b[i];
-  return sum;
+  return std::transform_reduce(a, a + count, b, 0.0);
 }
 
 double quotient(double part, double whole) { return whole > 0 ? part / whole : 0; }

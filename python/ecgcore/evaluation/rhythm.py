@@ -11,7 +11,7 @@ import numpy as np
 
 from ecgcore._core import InputError
 from ecgcore.analysis import analyze
-from ecgcore.datasets import mitdb
+from ecgcore.datasets import MissingDatabaseError, mitdb
 from ecgcore.datasets.annotated import AnnotatedRecord, annotated_names, load_annotated
 from ecgcore.evaluation.matching import Counts, is_scored
 from ecgcore.results import Episode
@@ -72,7 +72,7 @@ def fibrillation_tables(
 
 
 def strip_tables(folder: Path) -> list[Table]:
-    """Lead II of Chapman-Shaoxing, each patient judged by a network that was fitted without them."""
+    """Lead II of Chapman-Shaoxing, each patient judged by a network fitted without them."""
     from sklearn.model_selection import StratifiedKFold
 
     from ecgcore.models import rhythm as training
@@ -83,7 +83,13 @@ def strip_tables(folder: Path) -> list[Table]:
         raise InputError(
             f"{folder} needs {_FOLDS} records of each rhythm group; run: ecgcore download chapman"
         )
-    rows = training.strip_rows(entries)
+    notes = [f"Lead II, {_FOLDS}-fold cross-validation by patient."]
+    try:
+        holter = training.holter_examples(folder.resolve().parent)
+    except MissingDatabaseError:
+        holter = []
+        notes.append("Fitted without mitdb and svdb, which are not beside the Chapman folder.")
+    rows = training.strip_rows(entries, holter)
     confusion: Counter[tuple[str, str]] = Counter()
     for _, held_out in StratifiedKFold(_FOLDS, shuffle=True, random_state=0).split(labels, labels):
         tested = [entries[i] for i in held_out]
@@ -93,10 +99,10 @@ def strip_tables(folder: Path) -> list[Table]:
             strip = entry.read()
             rhythm = classify_lead(strip.signal[:, strip.leads.index("II")], strip.fs, model)
             confusion[entry.label, rhythm.label] += 1
-    return _confusion_tables(confusion)
+    return _confusion_tables(confusion, notes)
 
 
-def _confusion_tables(confusion: Counter[tuple[str, str]]) -> list[Table]:
+def _confusion_tables(confusion: Counter[tuple[str, str]], notes: list[str]) -> list[Table]:
     rows: list[dict[str, Cell]] = []
     scores = []
     for group in GROUPS:
@@ -109,10 +115,9 @@ def _confusion_tables(confusion: Counter[tuple[str, str]]) -> list[Table]:
         "Accuracy": sum(scores, Counts()).sensitivity,
         "Macro F1": sum(score.f1 for score in scores) / len(scores),
     }
-    note = f"Lead II, {_FOLDS}-fold cross-validation by patient."
     return [
         Table("Rhythm of strips, by group", rows, decimals=1),
-        Table("Rhythm of strips", [overall], [note], decimals=1),
+        Table("Rhythm of strips", [overall], notes, decimals=1),
     ]
 
 

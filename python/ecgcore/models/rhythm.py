@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ecgcore import _core
+from ecgcore._core import InputError
 from ecgcore.datasets import chapman, locate, mitdb
 from ecgcore.datasets.annotated import annotated_names, load_annotated
 from ecgcore.datasets.entry import Entry
 from ecgcore.models import rhythm_examples as examples
 from ecgcore.models.rhythm_examples import Example
 from ecgcore.models.store import encode_model, network_arrays
+from ecgcore.models.waves import load_noise
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -52,38 +55,51 @@ def _rows(
     return Rows(np.vstack(features), np.repeat(positive, counts), np.repeat(patient, counts))
 
 
-def strip_rows(entries: Sequence[Entry]) -> Rows:
-    """What the strip network learns from: these Chapman records, and simulated strips."""
-    rng = np.random.default_rng(0)
-
-    def signals() -> Iterator[Example]:
-        yield from examples.chapman_examples(entries, rng)
-        yield from examples.simulated_examples(1500, 10, rng)
-
-    return _rows(signals(), _core.rhythm.strip_features)
-
-
-def window_rows(data: Path) -> Rows:
-    rng = np.random.default_rng(0)
-    noise = examples.Noise(locate("nstdb", data))
+def holter_examples(data: Path) -> list[Example]:
+    """The records of MIT-BIH that may be fitted on, and those of its supraventricular database."""
     svdb = locate("svdb", data)
     paths = [locate("mitdb", data) / name for name in mitdb.FIT]
     paths += [svdb / name for name in annotated_names(svdb)]
+    return [part for path in paths for part in examples.by_rhythm(load_annotated(path))]
 
-    def signals() -> Iterator[Example]:
-        for path in paths:
-            for example in examples.holter_examples(load_annotated(path)):
-                yield example
-                for excerpt in examples.excerpts(example, 60, 300):
-                    yield noise.added_to(excerpt, rng)
-        yield from examples.chapman_examples(labelled_strips(locate("chapman", data)), rng)
-        yield from examples.simulated_examples(600, 30, rng)
 
-    return _rows((e for e in signals() if not e.flutter), _core.rhythm.window_features)
+def strip_rows(entries: Sequence[Entry], holter: Sequence[Example]) -> Rows:
+    """`holter` brings the ectopy and the paced beats that Chapman's `entries` lack."""
+    rng = np.random.default_rng(0)
+    signals = chain(
+        examples.chapman_examples(entries, rng),
+        *(examples.excerpts(example, 10, 40) for example in holter),
+        examples.simulated_examples(900, 10, rng),
+        examples.flutter_examples(120, rng),
+    )
+    return _rows(signals, _core.rhythm.strip_features)
+
+
+def window_rows(
+    entries: Sequence[Entry], holter: Sequence[Example], noise: NDArray[np.float64]
+) -> Rows:
+    rng = np.random.default_rng(0)
+    minutes = (minute for example in holter for minute in examples.excerpts(example, 60, 300))
+    signals = chain(
+        holter,
+        (examples.with_noise(minute, noise, rng) for minute in minutes),
+        examples.chapman_examples(entries, rng),
+        examples.simulated_examples(600, 30, rng),
+    )
+    return _rows((e for e in signals if not e.flutter), _core.rhythm.window_features)
 
 
 def labelled_strips(folder: Path) -> list[Entry]:
-    return [entry for entry in chapman.entries(folder) if entry.label]
+    """Chapman's records that have a rhythm group. The few damaged ones are named and left out."""
+    strips = []
+    for entry in chapman.entries(folder):
+        try:
+            if entry.label:
+                entry.read()
+                strips.append(entry)
+        except InputError as error:
+            warnings.warn(str(error), stacklevel=2)
+    return strips
 
 
 def fit_network(rows: Rows) -> Any:
@@ -110,5 +126,6 @@ def encode(**networks: Any) -> bytes:
 
 
 def train_bundled(data: Path) -> bytes:
-    strips = strip_rows(labelled_strips(locate("chapman", data)))
-    return encode(window=fit_network(window_rows(data)), strip=fit_network(strips))
+    entries, holter = labelled_strips(locate("chapman", data)), holter_examples(data)
+    windows = window_rows(entries, holter, load_noise(locate("nstdb", data)))
+    return encode(window=fit_network(windows), strip=fit_network(strip_rows(entries, holter)))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,13 +11,12 @@ import numpy as np
 from ecgcore.analysis import analyze
 from ecgcore.datasets.annotated import AnnotatedRecord
 from ecgcore.datasets.entry import Entry
+from ecgcore.models import waves_strips
 from ecgcore.simulation import simulate
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-# Beyond these, the noise records are part of the scored stress records.
-_NOISE_SECONDS = 300
 _PATTERNS = ("NS", "NNS", "NSS", "NNNS", "NV", "NNV", "NSNV", "NNNNSSSSS", "NNNVVV", "NSNNSSNNNS")
 
 
@@ -65,7 +63,7 @@ def _without_p_waves(signal: NDArray[np.float64], fs: float) -> NDArray[np.float
     return np.resize(cuts - np.linspace(cuts[:, 0], cuts[:, -1], cuts.shape[1]).T, len(signal))
 
 
-def holter_examples(record: AnnotatedRecord) -> Iterator[Example]:
+def by_rhythm(record: AnnotatedRecord) -> Iterator[Example]:
     """The record cut where fibrillation or flutter starts or ends."""
     if not record.rhythms and _may_fibrillate(record):
         return
@@ -123,20 +121,30 @@ def simulated_examples(count: int, seconds: float, rng: np.random.Generator) -> 
         yield Example(signal, 250, "simulated", fibrillation)
 
 
-class Noise:
-    """Electrode motion and muscle noise from the Noise Stress Test Database."""
+def flutter_examples(count: int, rng: np.random.Generator) -> Iterator[Example]:
+    """Strips of flutter with fixed conduction, which only its waves tell from a regular rhythm."""
+    for seed in range(count):
+        atrial_rate, ratio = rng.uniform(230, 330), rng.choice([2, 2, 3, 4])
+        signal = simulate(
+            10,
+            250,
+            heart_rate=atrial_rate / ratio,
+            variability=0,
+            p_wave=False,
+            noise=rng.uniform(0.005, 0.04),
+            seed=20_000 + seed,
+        ).signal
+        phase = 2 * np.pi * (np.arange(len(signal)) * (atrial_rate / 60 / 250) + rng.random())
+        sawtooth = np.sin(phase) + rng.uniform(-0.35, 0.35) * np.sin(2 * phase)
+        yield Example(signal + rng.uniform(0.06, 0.25) * sawtooth, 250, "simulated", flutter=True)
 
-    def __init__(self, folder: Path) -> None:
-        import wfdb
 
-        records = [wfdb.rdrecord(str(folder / name)) for name in ("em", "ma")]
-        self._fs = float(records[0].fs)
-        tracks = np.hstack([r.p_signal[: round(_NOISE_SECONDS * self._fs)] for r in records]).T
-        self._tracks = tracks / tracks.std(axis=1, keepdims=True)
-
-    def added_to(self, example: Example, rng: np.random.Generator) -> Example:
-        track = rng.choice(self._tracks)
-        index = np.arange(len(example.signal)) * (self._fs / example.fs) + rng.integers(len(track))
-        size = np.ptp(np.nanpercentile(example.signal, [0.5, 99.5]))
-        noise = size * rng.uniform(0.03, 0.25) * track.take(index.astype(np.intp), mode="wrap")
-        return replace(example, signal=example.signal + noise)
+def with_noise(example: Example, noise: NDArray[np.float64], rng: np.random.Generator) -> Example:
+    """`noise` is what `waves.load_noise` gives."""
+    track = rng.choice(noise[1:])  # electrode motion or muscle
+    index = np.arange(len(example.signal)) * (waves_strips.FS / example.fs) + rng.integers(
+        len(track)
+    )
+    size = np.ptp(np.nanpercentile(example.signal, [0.5, 99.5])) * rng.uniform(0.03, 0.25)
+    added = size * track.take(index.astype(np.intp), mode="wrap")
+    return replace(example, signal=example.signal + added)
