@@ -72,11 +72,32 @@ float BeatHistory::admit(const Profile& beat, const BeatDescription& description
                     step_weight * rows::falloff(step, 0.035f),
                     step_weight * rows::falloff(step, 0.11f),
                     step_weight * rows::falloff(recurrence, 0.035f)};
+  follow_baseline(beat, weights_[at], step_weight > 0 ? step : 0);
+  entry.baseline = baseline_;
   last_ = beat;
   if (normal > 0.5f) last_normal_p_ = beat.p;
   const float on_time = rows::falloff(std::min(step, 0.0f), 0.1f);
   rows::blend(recent_p_, beat.p, 0.1f * normal * on_time);
   return normal;
+}
+
+void BeatHistory::follow_baseline(const Profile& beat, float weight, float step) {
+  const float interval = beat.traits[Profile::kInterval];
+  if (baseline_weight_ == 0) baseline_.interval = interval;
+  rows::blend(latest_p_, beat.p, 0.2f * weight);
+  baseline_.p_contrast = std::sqrt(std::abs(1 - rows::cosine(latest_p_, baseline_p_)));
+  // A faster rhythm becomes the baseline only if it has the same P waves.
+  const float offset = interval - baseline_.interval;
+  const float same_p = 0.1f * rows::falloff(baseline_.p_contrast, 0.2f);
+  weight *= offset > -0.22f || baseline_weight_ < 3 ? 1 : same_p + 0.002f;
+  baseline_weight_ = std::min(baseline_weight_ + weight, 16.0f);
+  const float rate = weight / (baseline_weight_ + 1e-3f);
+  rows::blend(baseline_p_, beat.p, rate);
+  baseline_.interval += rate * std::min(offset, baseline_weight_ < 3 ? offset : 0.15f);
+  baseline_.unsteadiness += rate * (squash(std::abs(step), 0.1f) + 1e-3f - baseline_.unsteadiness);
+  baseline_.p_probability +=
+      rate * (beat.traits[Profile::kPProbability] + 1e-3f - baseline_.p_probability);
+  baseline_.p_coherence = rows::norm(baseline_p_);
 }
 
 void BeatHistory::write_past(int later, float after, FeatureWriter& out) const {
@@ -86,6 +107,12 @@ void BeatHistory::write_past(int later, float after, FeatureWriter& out) const {
   out("rr", intervals_[at]);
   out("rr_known", weights_[at] > 0);
   out("next_rr", change(after - intervals_[at]));
+  out.start("rhythm_baseline");
+  out("rr", change(intervals_[at] - entry.baseline.interval));
+  out("unsteadiness", entry.baseline.unsteadiness);
+  out("p_probability", entry.baseline.p_probability);
+  out("p_coherence", entry.baseline.p_coherence);
+  out("p_contrast", entry.baseline.p_contrast);
   out.start("atrial");
   out("likeness_to_previous", entry.p_likeness);
   out("contrast_to_recent", entry.p_contrast);

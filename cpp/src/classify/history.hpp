@@ -39,14 +39,22 @@ class BeatHistory {
   };
   using Findings = rows::Row<kFindingCount>;
 
+  // The rhythm as it was before any abrupt rise in rate, however long ago that came.
+  struct Baseline {
+    float interval = 0, unsteadiness = 0, p_probability = 0, p_coherence = 0;
+    float p_contrast = 0;  // of the latest P waves with those of that time
+  };
+
   struct Entry {
     Findings findings{};
     float p_likeness = 0, p_contrast = 0, qrs_likeness = 0, pr = 0;
+    Baseline baseline;
   };
 
   static constexpr int kKept = 2 * kReach + 1, kCapacity = 160;
 
   int newest() const { return kKept + static_cast<int>(fresh_ % (kCapacity - kKept + 1)) - 1; }
+  void follow_baseline(const Profile& beat, float weight, float step);
   void write_neighbour(int at, int other, FeatureWriter& out) const;
   void write_side(int at, int direction, int count, float after, FeatureWriter& out) const;
   void write_window(int at, int first, int count, FeatureWriter& out) const;
@@ -57,7 +65,9 @@ class BeatHistory {
   rows::Row<kCapacity + 3> weights_{};    // near 1 between two normal beats
   std::array<Entry, kCapacity> entries_{};
   Profile last_;
-  rows::Row<BeatDescription::kPSize> last_normal_p_{}, recent_p_{};
+  rows::Row<BeatDescription::kPSize> last_normal_p_{}, recent_p_{}, latest_p_{}, baseline_p_{};
+  Baseline baseline_;
+  float baseline_weight_ = 0;
   std::uint32_t fresh_ = 0;  // beats since the arrays were last shifted
 };
 

@@ -1,21 +1,117 @@
-"""Beat classifiers on disk."""
+"""Reading and training beat classifiers. scikit-learn loads only when one is trained."""
 
 from __future__ import annotations
 
 import os
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ecgcore._core import InputError
 from ecgcore._core.classify import BeatModel
+from ecgcore.beats import LABELS
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_MOST_LEADS = 2
+_LARGEST_FILE = 1 << 26
+_NOTES = {
+    "data": "The MIT-BIH Arrhythmia Database (Moody and Mark 2001; DS1 without record 201, and the "
+    "paced records), the MIT-BIH Supraventricular Arrhythmia Database (Greenwald 1990) and noise "
+    "from the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark 1984); PhysioNet, "
+    "ODC-By 1.0"
+}
+
+
+@dataclass(frozen=True)
+class Examples:
+    """What one record gives the two networks: for each, features and indices into LABELS."""
+
+    recording: tuple[NDArray[np.float32], NDArray[np.intp]]
+    stream: tuple[NDArray[np.float32], NDArray[np.intp]]
+    annotated: NDArray[np.intp]
+    """How many beats of each class the record has."""
 
 
 def load_model(path: str | os.PathLike[str]) -> BeatModel:
     """Reads a beat classifier that `ecgcore train` wrote."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"model is a {type(path).__name__}; give the path of a model file")
     try:
-        return BeatModel(Path(path).read_bytes())
+        with open(path, "rb") as file:
+            return BeatModel(file.read(_LARGEST_FILE))
     except OSError as error:
         raise InputError(
             f"cannot read the model {path} ({error.strerror}); give a file from `ecgcore train`"
         ) from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def train_bundled(data: Path) -> bytes:
+    """The bundled model, from the folders mitdb, svdb and nstdb in `data`."""
+    return fit(bundled_examples(data).values(), notes=_NOTES)
+
+
+def bundled_examples(data: Path) -> dict[Path, Examples]:
+    """The bundled model's training material, by record."""
+    from ecgcore.datasets import locate, mitdb
+    from ecgcore.datasets.annotated import annotated_names
+    from ecgcore.models.waves import load_noise
+
+    arrhythmia, supraventricular = locate("mitdb", data), locate("svdb", data)
+    noise = load_noise(locate("nstdb", data))
+    paths = [arrhythmia / name for name in mitdb.FIT]
+    paths += [supraventricular / name for name in annotated_names(supraventricular)]
+    return {path: examples_of(path, noise=list(noise)) for path in paths}
+
+
+def examples_of(
+    path: Path,
+    *,
+    lead: str | int | None = None,
+    annotator: str = "atr",
+    augment: bool = True,
+    noise: Sequence[NDArray[np.float64]] = (),
+    seed: int = 0,
+) -> Examples:
+    """Training material from `lead` of a WFDB record, or else from its two preferred ECG leads."""
+    from ecgcore import io
+    from ecgcore.datasets.annotated import load_annotated
+    from ecgcore.models.beats_examples import passages, rows
+
+    with io.open_source(f"{path}.hea", lead=lead) as source:
+        leads = io.ecg_leads(source)[:_MOST_LEADS]
+    rng = np.random.default_rng([seed, zlib.crc32(os.fsencode(path.name))])
+    material = []
+    for index in leads:
+        record = load_annotated(path, index, annotator)
+        material += passages(record, rng, augment=augment, noise=noise)
+    counts = np.array([np.sum(record.labels == label) for label in LABELS])
+    return Examples(rows(material, rng, stream=False), rows(material, rng, stream=True), counts)
+
+
+def fit(
+    examples: Iterable[Examples], *, seed: int = 0, notes: Mapping[str, Any] | None = None
+) -> bytes:
+    """A model file's bytes. The model gives only the classes that the annotations have."""
+    from ecgcore.learn import BeatClassifier, export_model
+
+    examples = list(examples)
+    annotated = sum((record.annotated for record in examples), np.zeros(len(LABELS))) > 0
+    networks = []
+    for parts in [record.recording for record in examples], [record.stream for record in examples]:
+        if not any(annotated[classes].any() for _, classes in parts):
+            raise InputError(
+                "no annotated beat was found in the signals; give records with beat annotations, "
+                "and check --annotator and --lead"
+            )
+        features = np.concatenate([values[annotated[classes]] for values, classes in parts])
+        codes = np.concatenate([classes[annotated[classes]] for _, classes in parts])
+        networks.append(BeatClassifier(random_state=seed).fit(features, np.array(LABELS)[codes]))
+    return export_model(*networks, notes=notes)

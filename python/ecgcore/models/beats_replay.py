@@ -22,11 +22,11 @@ if TYPE_CHECKING:
     from numpy.random import Generator
     from numpy.typing import NDArray
 
-_RATE = 250
+TRACE_RATE = 250
 _R = 75  # a beat's window starts this many samples before R
 _OFFSETS = np.arange(-_R, 125)
 _FEWEST_NORMAL = 30
-_SYMBOL_OF_ORIGIN = np.array(["N", "S", "V", "N"])
+_SYMBOL_OF_ORIGIN = np.array(["N", "S", "V", "F", "N"])
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def replays(
 ) -> Iterator[AnnotatedRecord]:
     """`count` recordings of `beats` beats; none if the record has too few normal beats."""
     trace = _core.detect.trace(record.signal, record.fs)[0]
-    r = np.rint(record.r * _RATE / record.fs).astype(np.intp)
+    r = np.rint(record.r * TRACE_RATE / record.fs).astype(np.intp)
     inside = (r >= _R) & (r + _OFFSETS[-1] < len(trace))
     r, labels = r[inside], record.labels[inside]
     normal = labels == "N"
@@ -54,7 +54,7 @@ def replays(
     if len(steady) < _FEWEST_NORMAL:
         return
     before, after = np.diff(r, prepend=0), np.diff(r, append=len(trace))
-    ectopic = r[(labels == "V") & (after > 0.6 * _RATE) & (before > 0.36 * _RATE)]
+    ectopic = r[(labels == "V") & (after > 0.6 * TRACE_RATE) & (before > 0.36 * TRACE_RATE)]
     for _ in range(count):
         chosen = steady[rng.integers(max(len(steady) - beats, 1)) :][:beats]
         room = np.minimum(before[chosen], after[chosen])
@@ -62,7 +62,7 @@ def replays(
         stock = _take_stock(trace, r[chosen[room >= 0.85 * interval]], ectopic, interval)
         rhythm = rhythms.random_rhythm(rng, beats, stock.interval_s, len(ectopic) > 0)
         signal, peaks = _render(stock, rhythm, rng)
-        fs = _RATE * log_uniform(rng, 0.87, 1.15)  # wider or narrower beats
+        fs = TRACE_RATE * log_uniform(rng, 0.87, 1.15)  # wider or narrower beats
         yield AnnotatedRecord(
             record.name, signal, fs, peaks, _SYMBOL_OF_ORIGIN[rhythm.origins], [], []
         )
@@ -93,7 +93,7 @@ def _take_stock(
     chord = np.interp(np.arange(len(mean)), [_R + first, onset], [0, mean[onset]])
     p_wave = np.where(np.arange(len(mean)) < onset, mean - chord, 0).astype(np.float32)
     ventricular = _cut(trace, ectopic, -32, 120)
-    return _Stock(conducted - p_wave, p_wave, onset, ventricular, interval / _RATE)
+    return _Stock(conducted - p_wave, p_wave, onset, ventricular, interval / TRACE_RATE)
 
 
 def _ectopic_p_wave(stock: _Stock, rng: Generator) -> NDArray[np.float64]:
@@ -106,10 +106,19 @@ def _ectopic_p_wave(stock: _Stock, rng: Generator) -> NDArray[np.float64]:
     return wave
 
 
+def _late_activation(stock: _Stock, rng: Generator) -> NDArray[np.float64]:
+    """What bundle-branch block adds to a beat: a broad, late lobe and a T wave that opposes it."""
+    lobe = np.exp(-(((_OFFSETS - rng.uniform(7, 15)) / rng.uniform(3.5, 6)) ** 2) / 2)
+    t_wave = np.exp(-(((_OFFSETS - rng.uniform(55, 75)) / 14) ** 2) / 2)
+    size = rng.choice([-1, 1]) * rng.uniform(0.2, 0.8) * np.ptp(stock.conducted.mean(0))
+    added: NDArray[np.float64] = size * (lobe - rng.uniform(0.1, 0.35) * t_wave)
+    return added
+
+
 def _fibrillatory_waves(stock: _Stock, length: int, rng: Generator) -> NDArray[np.float64]:
     knots = np.arange(0, length + 40, 40)
     hertz = rng.uniform(4, 8) * np.exp(rng.normal(0, rng.uniform(0.02, 0.25), len(knots)))
-    phase = np.interp(np.arange(length), knots, np.cumsum(hertz) * 2 * np.pi * 40 / _RATE)
+    phase = np.interp(np.arange(length), knots, np.cumsum(hertz) * 2 * np.pi * 40 / TRACE_RATE)
     size = np.interp(np.arange(length), knots, rng.uniform(0.3, 1.3, len(knots)))
     size *= log_uniform(rng, 0.004, 0.05) * np.ptp(stock.conducted.mean(0))
     waves: NDArray[np.float64] = size * (np.sin(phase) + 0.3 * np.sin(2 * phase))
@@ -120,9 +129,16 @@ def _render(
     stock: _Stock, rhythm: rhythms.Rhythm, rng: Generator
 ) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     origins = rhythm.origins
-    r = _R + np.rint(np.cumsum(rhythm.intervals) * _RATE).astype(np.int64)
+    r = _R + np.rint(np.cumsum(rhythm.intervals) * TRACE_RATE).astype(np.int64)
     windows = stock.conducted[np.arange(len(r)) % len(stock.conducted)]
-    windows[origins == rhythms.SINUS] += stock.p_wave
+    if rng.random() < 0.2:
+        length, gap = log_uniform(rng, 3, 200), log_uniform(rng, 3, 100)
+        windows[rhythms.random_runs(rng, len(r), length, gap)] += _late_activation(stock, rng)
+    fused = origins == rhythms.FUSED
+    if fused.any():
+        shares = rng.uniform(0.3, 0.65, (fused.sum(), 1))
+        windows[fused] += shares * (rng.choice(stock.ventricular, fused.sum()) - windows[fused])
+    windows[fused | (origins == rhythms.SINUS)] += stock.p_wave
     foci = np.array([_ectopic_p_wave(stock, rng) for _ in range(rng.integers(1, 3))])
     atrial, ventricular = origins == rhythms.ATRIAL, origins == rhythms.VENTRICULAR
     windows[atrial] += foci[rng.integers(len(foci), size=atrial.sum())]

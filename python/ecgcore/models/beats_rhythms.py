@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from numpy.random import Generator
     from numpy.typing import NDArray
 
-# Where a beat comes from. The first three have the codes of their classes; a beat conducted from
+# Where a beat comes from. The first four have the codes of their classes; a beat conducted from
 # fibrillating atria is of class N.
-SINUS, ATRIAL, VENTRICULAR, FIBRILLATING = range(4)
+SINUS, ATRIAL, VENTRICULAR, FUSED, FIBRILLATING = range(5)
 _SHORTEST_S = 0.28
 
 
@@ -31,8 +31,7 @@ def random_rhythm(rng: Generator, count: int, usual_s: float, ventricular: bool)
     """`count` beats of a heart whose sinus interval is of the order of `usual_s`."""
     rhythm = _sinus(rng, count, usual_s * log_uniform(rng, 0.75, 1.4))
     shares = np.array(list(_DISORDERS.values()))
-    for disorder in rng.choice(np.array(list(_DISORDERS)), 1, p=shares / shares.sum()):
-        disorder(rng, rhythm)
+    list(_DISORDERS)[rng.choice(len(shares), p=shares / shares.sum())](rng, rhythm)
     if ventricular and rng.random() < 0.4:
         _ventricular_ectopy(rng, rhythm)
     np.maximum(rhythm.intervals, _SHORTEST_S, out=rhythm.intervals)
@@ -53,7 +52,7 @@ def _sinus(rng: Generator, count: int, interval_s: float) -> Rhythm:
     return Rhythm(interval_s * np.exp(change), np.full(count, SINUS))
 
 
-def _runs(rng: Generator, count: int, length: float, gap: float) -> NDArray[np.bool_]:
+def random_runs(rng: Generator, count: int, length: float, gap: float) -> NDArray[np.bool_]:
     """Runs and the gaps between them, of the given mean lengths."""
     lengths = rng.geometric([1 / gap, 1 / length], (count, 2)).ravel()
     inside = np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
@@ -74,15 +73,47 @@ def _undisturbed(rng: Generator, rhythm: Rhythm) -> None:
 
 def _atrial_ectopy(rng: Generator, rhythm: Rhythm) -> None:
     length = 1 if rng.random() < 0.5 else rng.uniform(1, 2)
-    early = _runs(rng, len(rhythm.origins), length, log_uniform(rng, 1, 30))
-    coupling = rng.uniform(0.5, 0.85) * _jitter(rng, early, rng.uniform(0.02, 0.12))
+    _make_premature(
+        rng, rhythm, random_runs(rng, len(rhythm.origins), length, log_uniform(rng, 2, 30))
+    )
+
+
+def _make_premature(rng: Generator, rhythm: Rhythm, early: NDArray[np.bool_]) -> None:
+    coupling = rng.uniform(0.5, 0.88) * _jitter(rng, early, rng.uniform(0.02, 0.12))
     rhythm.intervals[early] *= np.minimum(coupling, 0.9)
-    rhythm.intervals[_after(early)] *= rng.uniform(1, 1.25)
+    rhythm.intervals[_after(early)] *= rng.uniform(1, 1.3)
     rhythm.origins[early] = ATRIAL
 
 
+def _atrial_geminy(rng: Generator, rhythm: Rhythm) -> None:
+    count = len(rhythm.origins)
+    early = np.arange(count) % rng.choice([2, 2, 2, 3, 4]) == 1
+    early &= random_runs(rng, count, log_uniform(rng, 10, 200), log_uniform(rng, 2, 30))
+    _make_premature(rng, rhythm, early)
+
+
+def _sustained_tachycardia(rng: Generator, rhythm: Rhythm) -> None:
+    count = len(rhythm.origins)
+    if rng.random() < 0.5:
+        _atrial_ectopy(rng, rhythm)
+    fast = np.arange(count) > count * rng.uniform(0.15, 0.4)
+    interval_s = min(np.median(rhythm.intervals) * 0.65, rng.uniform(0.3, 0.52))
+    rhythm.intervals[fast] = interval_s * _jitter(rng, fast, log_uniform(rng, 0.003, 0.02))
+    rhythm.origins[fast] = ATRIAL
+
+
+def _exertion(rng: Generator, rhythm: Rhythm) -> None:
+    """Sinus tachycardia, which builds up over many beats."""
+    count = len(rhythm.origins)
+    start = rng.uniform(-0.3, 0.5) * count
+    effort = np.clip((np.arange(count) - start) / rng.uniform(15, 70), 0, 1)
+    usual_s = np.median(rhythm.intervals)
+    fast_s = min(rng.uniform(0.36, 0.6), usual_s) * (rhythm.intervals / usual_s) ** 0.25
+    rhythm.intervals += effort * (fast_s - rhythm.intervals)
+
+
 def _atrial_tachycardia(rng: Generator, rhythm: Rhythm) -> None:
-    fast = _runs(rng, len(rhythm.origins), log_uniform(rng, 3, 40), log_uniform(rng, 4, 60))
+    fast = random_runs(rng, len(rhythm.origins), log_uniform(rng, 3, 40), log_uniform(rng, 4, 60))
     interval_s = min(np.median(rhythm.intervals) * rng.uniform(0.45, 0.7), rng.uniform(0.35, 0.65))
     rhythm.intervals[fast] = interval_s * _jitter(rng, fast, log_uniform(rng, 0.008, 0.07))
     rhythm.intervals[_after(fast)] *= rng.uniform(1, 1.5)
@@ -91,7 +122,7 @@ def _atrial_tachycardia(rng: Generator, rhythm: Rhythm) -> None:
 
 def _sick_sinus(rng: Generator, rhythm: Rhythm) -> None:
     """A slow, erratic sinus node, which lets an atrial focus make most of the beats."""
-    fast = _runs(rng, len(rhythm.origins), log_uniform(rng, 1.5, 10), log_uniform(rng, 1, 3))
+    fast = random_runs(rng, len(rhythm.origins), log_uniform(rng, 1.5, 10), log_uniform(rng, 1, 3))
     interval_s = rng.uniform(0.45, 0.9)
     slow_s = max(interval_s * rng.uniform(1.5, 3), 1)
     rhythm.intervals[~fast] = slow_s * _jitter(rng, ~fast, rng.uniform(0.03, 0.2))
@@ -102,13 +133,13 @@ def _sick_sinus(rng: Generator, rhythm: Rhythm) -> None:
 def _block(rng: Generator, rhythm: Rhythm) -> None:
     """Dropped beats, singly or as 2:1 block. The beats between the pauses are not early."""
     length = 1 if rng.random() < 0.6 else log_uniform(rng, 2, 60)
-    dropped = _runs(rng, len(rhythm.origins), length, log_uniform(rng, 4, 60))
+    dropped = random_runs(rng, len(rhythm.origins), length, log_uniform(rng, 4, 60))
     rhythm.intervals[dropped] *= rng.uniform(1.5, 2.05) * _jitter(rng, dropped, 0.03)
 
 
 def _fibrillation(rng: Generator, rhythm: Rhythm) -> None:
     count = len(rhythm.origins)
-    inside = np.ones(count, bool) if rng.random() < 0.7 else _runs(rng, count, 100, 60)
+    inside = np.ones(count, bool) if rng.random() < 0.7 else random_runs(rng, count, 100, 60)
     mean_s = np.median(rhythm.intervals) * rng.uniform(0.55, 1.15)
     skew = log_uniform(rng, 2, 30)
     deviation = (rng.gamma(skew, size=inside.sum()) - skew) / np.sqrt(skew)
@@ -119,6 +150,7 @@ def _fibrillation(rng: Generator, rhythm: Rhythm) -> None:
 def _flutter(rng: Generator, rhythm: Rhythm) -> None:
     count = len(rhythm.origins)
     ratios = rng.choice([2, 3, 4, 5], count, p=rng.dirichlet([1, 0.6, 1, 0.2]))
+    ratios[random_runs(rng, count, log_uniform(rng, 1, 100), 20)] = rng.choice([2, 4])
     rhythm.intervals[:] = ratios * rng.uniform(0.19, 0.25) + rng.normal(0, 0.015, count)
     rhythm.origins[:] = FIBRILLATING
 
@@ -126,18 +158,27 @@ def _flutter(rng: Generator, rhythm: Rhythm) -> None:
 def _ventricular_ectopy(rng: Generator, rhythm: Rhythm) -> None:
     sustained = rng.random() < 0.25
     length = log_uniform(rng, 2, 40) if sustained else rng.uniform(1, 1.2)
-    early = _runs(rng, len(rhythm.origins), length, log_uniform(rng, 1, 20) * length)
+    early = random_runs(rng, len(rhythm.origins), length, log_uniform(rng, 1, 20) * length)
     usual_s = np.median(rhythm.intervals)
     coupling_s = min(usual_s, 0.9) * rng.uniform(0.5, 1.05 if sustained else 0.9)
     rhythm.intervals[early] = coupling_s * _jitter(rng, early, rng.uniform(0.01, 0.1))
     rhythm.intervals[_after(early)] += max(usual_s - coupling_s, 0) * rng.uniform(0.5, 1)
+    rhythm.origins[_after(early) & (rhythm.origins == ATRIAL)] = SINUS
     rhythm.origins[early] = VENTRICULAR
+    if not sustained and rng.random() < 0.25:
+        late = random_runs(rng, len(early), 1, log_uniform(rng, 4, 40)) & (rhythm.origins == SINUS)
+        rhythm.intervals[late] *= rng.uniform(0.93, 1)
+        rhythm.intervals[_after(late)] *= rng.uniform(1, 1.07)
+        rhythm.origins[late] = FUSED
 
 
 _DISORDERS: dict[Callable[[Generator, Rhythm], None], float] = {
-    _undisturbed: 0.17,
+    _undisturbed: 0.12,
+    _exertion: 0.06,
     _atrial_ectopy: 0.25,
-    _atrial_tachycardia: 0.10,
+    _atrial_geminy: 0.08,
+    _sustained_tachycardia: 0.05,
+    _atrial_tachycardia: 0.08,
     _sick_sinus: 0.10,
     _block: 0.10,
     _fibrillation: 0.24,

@@ -1,0 +1,145 @@
+"""The classifier that the core can run."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPClassifier
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils import check_random_state
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgcore._core import InputError, classify
+from ecgcore._options import as_count, as_number
+from ecgcore.beats import LABELS
+from ecgcore.models.store import encode_model, network_arrays
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+# The learning rates, and the share of the epochs that each gets.
+_SCHEDULE = ((4e-3, 0.5), (1e-3, 0.3), (2e-4, 0.2))
+_LARGEST_BATCH = 512
+_NEVER = -1e4  # the logit of a class that the training data lacked
+
+
+class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+    """A perceptron on standardised features, trained with a falling learning rate.
+
+    It takes any features and classes. `export_model` needs it fitted to the default sets of
+    `BeatFeatures`, and to classes out of "N", "S", "V", "F" and "Q".
+
+    Args:
+        hidden_layer_sizes: The core runs layers of up to 256 units.
+        alpha: The weight decay, as `MLPClassifier` has it at a batch size of 512.
+        epochs: Passes over the data.
+    """
+
+    def __init__(
+        self,
+        hidden_layer_sizes: tuple[int, ...] = (64, 32),
+        *,
+        alpha: float = 0.3,
+        epochs: int = 10,
+        random_state: Any = 0,
+    ) -> None:
+        self.hidden_layer_sizes = hidden_layer_sizes
+        self.alpha = alpha
+        self.epochs = epochs
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> BeatClassifier:
+        epochs, alpha = as_count("epochs", self.epochs), as_number("alpha", self.alpha)
+        values, labels = validate_data(self, X, y, dtype=[np.float64, np.float32])
+        check_classification_targets(labels)
+        self.classes_, codes = np.unique(labels, return_inverse=True)
+        self.scaler_ = StandardScaler().fit(values)
+        values = self.scaler_.transform(values)
+        # Small batches give small data enough steps.
+        batch = min(max(len(values) // 64, 16), _LARGEST_BATCH, len(values))
+        self.network_ = MLPClassifier(
+            self.hidden_layer_sizes,
+            alpha=alpha * batch / _LARGEST_BATCH,
+            batch_size=batch,
+            random_state=check_random_state(self.random_state),
+            n_iter_no_change=epochs,
+            warm_start=True,
+        )
+        done = planned = 0.0
+        for rate, share in _SCHEDULE:
+            planned += share * epochs
+            if (count := int(np.ceil(planned - done - 1e-9))) > 0:
+                self._train(values, codes, rate, count)
+                done += count
+        return self
+
+    def _train(self, values: NDArray[Any], codes: NDArray[Any], rate: float, epochs: int) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            # MLPClassifier swallows Ctrl-C, and would pass a half-trained network off as whole.
+            warnings.filterwarnings("error", "Training interrupted")
+            try:
+                self.network_.set_params(learning_rate_init=rate, max_iter=epochs)
+                self.network_.fit(values, codes)
+            except UserWarning as warning:
+                if isinstance(warning.__context__, KeyboardInterrupt):
+                    raise KeyboardInterrupt from None
+                raise
+
+    def predict_proba(self, X: ArrayLike) -> NDArray[Any]:
+        check_is_fitted(self)
+        values = validate_data(self, X, reset=False, dtype=[np.float64, np.float32])
+        if len(self.classes_) == 1:
+            return np.ones((len(values), 1))
+        return np.asarray(self.network_.predict_proba(self.scaler_.transform(values)))
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        likeliest = self.predict_proba(X).argmax(axis=1)
+        return np.asarray(self.classes_[likeliest])
+
+
+def export_model(
+    recording: BeatClassifier, stream: BeatClassifier, *, notes: Mapping[str, Any] | None = None
+) -> bytes:
+    """The bytes of a model file, for `analyze(model=...)` and `StreamAnalyzer(model=...)`.
+
+    Args:
+        recording: Fitted to `BeatFeatures()`.
+        stream: Fitted to `BeatFeatures(stream=True)`.
+        notes: Stored in the file as JSON, to credit the data for instance.
+    """
+    arrays = _arrays("recording", recording, len(classify.feature_names()))
+    arrays |= _arrays("stream", stream, classify.STREAM_FEATURE_COUNT)
+    data = encode_model("beats", classify.FEATURE_REVISION, arrays, notes or {})
+    classify.BeatModel(data)  # refuses layers that are too wide
+    return data
+
+
+def _arrays(name: str, classifier: BeatClassifier, inputs: int) -> dict[str, NDArray[Any]]:
+    """A network's arrays, with one output for each of LABELS."""
+    if not isinstance(classifier, BeatClassifier):
+        raise InputError(f"{name} is a {type(classifier).__name__}; pass a fitted BeatClassifier")
+    check_is_fitted(classifier)
+    classes = classifier.classes_.tolist()
+    if classifier.n_features_in_ != inputs or not set(classes) <= set(LABELS):
+        raise InputError(
+            f"{name} has {classifier.n_features_in_} features and the classes {classes}; fit it to "
+            f"the {inputs} of BeatFeatures(stream={name == 'stream'}) and classes out of {LABELS}"
+        )
+    arrays = network_arrays(name, classifier.network_, classifier.scaler_)
+    last = len(classifier.network_.coefs_) - 1
+    weights, bias = arrays[f"{name}.w{last}"], arrays[f"{name}.b{last}"]
+    columns = [LABELS.index(label) for label in classes]
+    all_weights, all_bias = np.zeros((len(weights), len(LABELS))), np.full(len(LABELS), _NEVER)
+    all_bias[columns] = 0
+    if len(columns) > 1:
+        # Two classes have one output, the logit of the second against the first.
+        outputs = columns[-len(bias) :]
+        all_weights[:, outputs], all_bias[outputs] = weights, bias
+    return arrays | {f"{name}.w{last}": all_weights, f"{name}.b{last}": all_bias}
