@@ -67,17 +67,14 @@ void AtrialTemplates::write(const Profile& beat, FeatureWriter& out) const {
   const auto mean = [](const Sums& sums, int trait) {
     return sums.traits[trait] / (sums.traits[0] + 1e-6f);
   };
-  const auto coherence = [](const Sums& sums) { return rows::norm(sums.p) / (sums.traits[0] + 1); };
   out.start("atrial_same_rr");
   out("share", std::sqrt(alike.traits[0] / (total + 0.1f)));
-  out("coherence", coherence(alike));
   out("likeness", rows::cosine(beat.p, alike.p));
   out("p_probability", mean(alike, 2));
   for (const Sums* other : {&longer, &shorter}) {
     const float weight = trust(*other);
     out.start(other == &longer ? "atrial_longer_rr" : "atrial_shorter_rr");
     out("share", std::sqrt(other->traits[0] / total));
-    out("coherence", coherence(*other));
     out("contrast", weight * std::sqrt(std::abs(1 - rows::cosine(beat.p, other->p))));
     out("mean_contrast", weight * std::sqrt(std::abs(1 - rows::cosine(alike.p, other->p))));
     out("size_change", weight * rows::squash(mean(alike, 1) - mean(*other, 1), 0.5f));

@@ -10,7 +10,7 @@ namespace ecgcore {
 /// fibrillation every mean is flat.
 class AtrialTemplates {
  public:
-  /// `weight` is how normally the beat was conducted, from 0 to 1.
+  /// `weight` is near 0 for a ventricular beat and for the one that ends its pause.
   void admit(const Profile& beat, float weight);
   void write(const Profile& beat, FeatureWriter& out) const;
 

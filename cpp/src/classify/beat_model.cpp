@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "classify/context.hpp"
 #include "core/network.hpp"
@@ -14,14 +15,55 @@ const ModelFile& checked(const ModelFile& file) {
   return file;
 }
 
+void softmax(std::span<float> row) {
+  const float largest = std::ranges::max(row);
+  float total = 0;
+  for (float& value : row) total += value = std::exp(std::max(value - largest, -60.0f));
+  for (float& value : row) value /= total;
+}
+
+// One network weighs all classes. A second, if there is one, has the last word between N and S.
+class Predictor {
+ public:
+  Predictor(const ModelFile& file, const std::string& name, int inputs)
+      : classes_(file, name, inputs, kBeatClassCount), inputs_(inputs) {
+    if (file.contains(name + "_timing.w0")) timing_.emplace(file, name + "_timing", inputs, 1);
+  }
+
+  void predict(const float* features, std::int64_t rows, float* probabilities) const {
+    constexpr std::int64_t kBatch = 16;
+    for (std::int64_t first = 0; first < rows; first += kBatch) {
+      const std::int64_t count = std::min(kBatch, rows - first);
+      const float* in = features + first * inputs_;
+      float* row = probabilities + first * kBeatClassCount;
+      float logits[kBatch];
+      classes_.evaluate(in, inputs_, count, row);
+      if (timing_) timing_->evaluate(in, inputs_, count, logits);
+      for (int i = 0; i < count; ++i, row += kBeatClassCount) {
+        softmax({row, kBeatClassCount});
+        if (!timing_) continue;
+        float &n = row[static_cast<int>(BeatClass::kN)], &s = row[static_cast<int>(BeatClass::kS)];
+        const float either = std::min(n + s, 1.0f);
+        s = either / (1 + std::exp(std::min(-logits[i], 30.0f)));
+        n = either - s;
+      }
+    }
+  }
+
+ private:
+  Network classes_;
+  std::optional<Network> timing_;
+  int inputs_;
+};
+
 }  // namespace
 
 struct BeatModel::Networks {
   explicit Networks(const ModelFile& file)
-      : recording(file, "recording", kRecordingFeatureCount, kBeatClassCount),
-        stream(file, "stream", kStreamFeatureCount, kBeatClassCount) {}
+      : recording(file, "recording", kRecordingFeatureCount),
+        stream(file, "stream", kStreamFeatureCount) {}
 
-  Network recording, stream;
+  Predictor recording, stream;
 };
 
 BeatModel::BeatModel(std::span<const std::byte> bytes)
@@ -34,18 +76,8 @@ std::shared_ptr<const BeatModel> BeatModel::bundled() {
 
 void BeatModel::predict(Mode mode, const float* features, std::int64_t rows,
                         float* probabilities) const {
-  if (mode == Mode::kStream) {
-    networks_->stream.evaluate(features, kStreamFeatureCount, rows, probabilities);
-  } else {
-    networks_->recording.evaluate(features, kRecordingFeatureCount, rows, probabilities);
-  }
-  for (std::int64_t i = 0; i < rows; ++i) {
-    const std::span row(probabilities + i * kBeatClassCount, kBeatClassCount);
-    const float largest = std::ranges::max(row);
-    float total = 0;
-    for (float& value : row) total += value = std::exp(std::max(value - largest, -60.0f));
-    for (float& value : row) value /= total;
-  }
+  (mode == Mode::kStream ? networks_->stream : networks_->recording)
+      .predict(features, rows, probabilities);
 }
 
 }  // namespace ecgcore

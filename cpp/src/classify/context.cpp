@@ -71,8 +71,7 @@ void write_habits(const rows::Row<Profile::kTraitCount>& traits, FeatureWriter& 
 }  // namespace
 
 void BeatContext::follow(const Profile& profile, const BeatDescription& beat) {
-  const float normal = history_.admit(profile, beat, shapes_.usual());
-  atrial_.admit(profile, beat.before > 0 ? normal : 0);
+  atrial_.admit(profile, history_.admit(profile, beat, shapes_.usual()));
 }
 
 void BeatContext::push(const BeatDescription& beat, FeatureWriter& out) {

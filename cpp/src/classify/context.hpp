@@ -13,8 +13,8 @@ namespace ecgcore {
 inline constexpr std::uint32_t kBeatFeatureRevision = 1;
 
 /// A stream has the features that need no later beat. They come first.
-inline constexpr int kStreamFeatureCount = 123;
-inline constexpr int kRecordingFeatureCount = 171;
+inline constexpr int kStreamFeatureCount = 120;
+inline constexpr int kRecordingFeatureCount = 168;
 
 std::vector<std::string> beat_feature_names();
 

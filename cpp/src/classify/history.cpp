@@ -40,6 +40,7 @@ float BeatHistory::admit(const Profile& beat, const BeatDescription& description
     std::copy_n(&intervals_[kCapacity - kKept], kKept, intervals_.begin());
     std::copy_n(&weights_[kCapacity - kKept], kKept, weights_.begin());
     std::copy_n(&entries_[kCapacity - kKept], kKept, entries_.begin());
+    std::copy_n(&starts_run_[kCapacity - kKept], kKept, starts_run_.begin());
     fresh_ = 0;
   }
   ++fresh_;
@@ -52,6 +53,7 @@ float BeatHistory::admit(const Profile& beat, const BeatDescription& description
   const float interval = intervals_[at] = beat.traits[Profile::kInterval];
   weights_[at] = description.before > 0 ? 0.03f + normal * previous[kNormal] : 0;
   const float step = interval - intervals_[at - 1];
+  starts_run_[at] = std::abs(step) > 0.18f || weights_[at] == 0 || weights_[at - 1] == 0;
   const float step_weight = std::min(weights_[at], weights_[at - 1]);
   const float recurrence =
       std::min(std::abs(interval - intervals_[at - 2]), std::abs(interval - intervals_[at - 3]));
@@ -78,7 +80,7 @@ float BeatHistory::admit(const Profile& beat, const BeatDescription& description
   if (normal > 0.5f) last_normal_p_ = beat.p;
   const float on_time = rows::falloff(std::min(step, 0.0f), 0.1f);
   rows::blend(recent_p_, beat.p, 0.1f * normal * on_time);
-  return normal;
+  return weights_[at];
 }
 
 void BeatHistory::follow_baseline(const Profile& beat, float weight, float step) {
@@ -185,22 +187,16 @@ void BeatHistory::write_side(int at, int direction, int count, float after,
 
 // A run of ectopic beats starts and stops at a stroke, and sinus rhythm changes its rate gradually.
 void BeatHistory::write_run(int at, int direction, int count, FeatureWriter& out) const {
-  float level = intervals_[at], jump = 0, beyond = 0;
   int length = 0;
-  for (; length < count; ++length) {
-    const int i = at + direction * (length + 1);
-    if (weights_[i] == 0) break;
-    if (std::abs(intervals_[i] - level) > 0.2f) {
-      jump = intervals_[i] - intervals_[at];
-      const int next = i + direction;
-      beyond = length + 1 < count && weights_[next] > 0 ? intervals_[next] - intervals_[at] : 0;
-      break;
-    }
-    level += 0.3f * (intervals_[i] - level);
-  }
+  const std::uint8_t* starts = &starts_run_[direction < 0 ? at : at + 1];
+  while (length < count && !starts[direction * length]) ++length;
+  const auto ratio = [&](int distance) {
+    const int i = at + direction * distance;
+    return distance <= count && weights_[i] > 0 ? intervals_[i] - intervals_[at] : 0;
+  };
   out("run_length", squash(static_cast<float>(length), 4));
-  out("run_end", change(jump));
-  out("beyond_run_end", change(beyond));
+  out("run_end", change(ratio(length + 1)));
+  out("beyond_run_end", change(ratio(length + 2)));
 }
 
 void BeatHistory::write_window(int at, int first, int count, FeatureWriter& out) const {

@@ -11,7 +11,7 @@ class BeatHistory {
   /// The context reaches this many beats each way.
   static constexpr int kReach = 48;
 
-  /// Returns how normally the beat was conducted, from 0 to 1.
+  /// Returns a weight that is near 1 if this beat and the one before were conducted normally.
   float admit(const Profile& beat, const BeatDescription& description,
               const ShapeLibrary::Cluster& usual);
 
@@ -63,6 +63,7 @@ class BeatHistory {
   // Slots without a beat have no weight. The last three are only ever read by whole vectors.
   rows::Row<kCapacity + 3> intervals_{};  // logarithms
   rows::Row<kCapacity + 3> weights_{};    // near 1 between two normal beats
+  std::array<std::uint8_t, kCapacity> starts_run_{};
   std::array<Entry, kCapacity> entries_{};
   Profile last_;
   rows::Row<BeatDescription::kPSize> last_normal_p_{}, recent_p_{}, latest_p_{}, baseline_p_{};

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import StandardScaler
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 # The learning rates, and the share of the epochs that each gets.
 _SCHEDULE = ((4e-3, 0.5), (1e-3, 0.3), (2e-4, 0.2))
 _LARGEST_BATCH = 512
+_TIMING_WIDTH = 32
 _NEVER = -1e4  # the logit of a class that the training data lacked
 
 
@@ -39,19 +40,24 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         hidden_layer_sizes: The core runs layers of up to 256 units.
         alpha: The weight decay, as `MLPClassifier` has it at a batch size of 512.
         epochs: Passes over the data.
+        timing_columns: If given, and the classes include "N" and "S", a second perceptron divides
+            the probability of those two between them, and sees these columns only. Blind to the
+            shape of the QRS, it cannot learn which patients have S beats.
     """
 
     def __init__(
         self,
         hidden_layer_sizes: tuple[int, ...] = (64, 32),
         *,
-        alpha: float = 0.3,
-        epochs: int = 10,
+        alpha: float = 0.4,
+        epochs: int = 6,
+        timing_columns: Sequence[int] | None = None,
         random_state: Any = 0,
     ) -> None:
         self.hidden_layer_sizes = hidden_layer_sizes
         self.alpha = alpha
         self.epochs = epochs
+        self.timing_columns = timing_columns
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> BeatClassifier:
@@ -60,7 +66,7 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
         self.scaler_ = StandardScaler().fit(values)
-        values = self.scaler_.transform(values)
+        scaled = self.scaler_.transform(values)
         # Small batches give small data enough steps.
         batch = min(max(len(values) // 64, 16), _LARGEST_BATCH, len(values))
         self.network_ = MLPClassifier(
@@ -75,8 +81,16 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         for rate, share in _SCHEDULE:
             planned += share * epochs
             if (count := int(np.ceil(planned - done - 1e-9))) > 0:
-                self._train(values, codes, rate, count)
+                self._train(scaled, codes, rate, count)
                 done += count
+        self.timing_ = None
+        if self.timing_columns is not None and {"N", "S"} <= set(self.classes_.tolist()):
+            rows = np.ix_(np.isin(labels, ["N", "S"]), self.timing_columns)
+            sizes = tuple(
+                np.minimum(np.atleast_1d(self.hidden_layer_sizes), _TIMING_WIDTH).tolist()
+            )
+            timing = clone(self).set_params(hidden_layer_sizes=sizes, timing_columns=None)
+            self.timing_ = timing.fit(values[rows], labels[rows[0].ravel()])
         return self
 
     def _train(self, values: NDArray[Any], codes: NDArray[Any], rate: float, epochs: int) -> None:
@@ -97,7 +111,12 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         values = validate_data(self, X, reset=False, dtype=[np.float64, np.float32])
         if len(self.classes_) == 1:
             return np.ones((len(values), 1))
-        return np.asarray(self.network_.predict_proba(self.scaler_.transform(values)))
+        probabilities = np.asarray(self.network_.predict_proba(self.scaler_.transform(values)))
+        if self.timing_ is not None:
+            pair = np.isin(self.classes_, ["N", "S"])
+            shares = self.timing_.predict_proba(values.take(self.timing_columns, axis=1))
+            probabilities[:, pair] = probabilities[:, pair].sum(axis=1, keepdims=True) * shares
+        return probabilities
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         likeliest = self.predict_proba(X).argmax(axis=1)
@@ -142,4 +161,9 @@ def _arrays(name: str, classifier: BeatClassifier, inputs: int) -> dict[str, NDA
         # Two classes have one output, the logit of the second against the first.
         outputs = columns[-len(bias) :]
         all_weights[:, outputs], all_bias[outputs] = weights, bias
-    return arrays | {f"{name}.w{last}": all_weights, f"{name}.b{last}": all_bias}
+    arrays |= {f"{name}.w{last}": all_weights, f"{name}.b{last}": all_bias}
+    if (timing := classifier.timing_) is not None:
+        arrays |= network_arrays(f"{name}_timing", timing.network_, timing.scaler_)
+        first = f"{name}_timing.w0"
+        arrays[first] = np.eye(inputs).take(classifier.timing_columns, axis=1) @ arrays[first]
+    return arrays

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ecgcore._core import InputError
-from ecgcore._core.classify import BeatModel
+from ecgcore._core.classify import BeatModel, feature_names
 from ecgcore.beats import LABELS
 
 if TYPE_CHECKING:
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 
 _MOST_LEADS = 2
 _LARGEST_FILE = 1 << 26
+_SHAPE_FOR_TIMING = ("shape_change_qrs", "shape_tremor", "shape_p_probability", "shape_usual_beats")
+_NOT_FOR_TIMING = (
+    *("atrial_size", "atrial_size_change", "atrial_pr", "tremor_change"),
+    *("48_distance", "48_p_contrast", "48_steps"),
+)
 _NOTES = {
     "data": "The MIT-BIH Arrhythmia Database (Moody and Mark 2001; DS1 without record 201, and the "
     "paced records), the MIT-BIH Supraventricular Arrhythmia Database (Greenwald 1990) and noise "
@@ -113,5 +118,15 @@ def fit(
             )
         features = np.concatenate([values[annotated[classes]] for values, classes in parts])
         codes = np.concatenate([classes[annotated[classes]] for _, classes in parts])
-        networks.append(BeatClassifier(random_state=seed).fit(features, np.array(LABELS)[codes]))
+        names = feature_names()[: features.shape[1]]
+        timing = [column for column, name in enumerate(names) if _bears_on_timing(name)]
+        classifier = BeatClassifier(timing_columns=timing, random_state=seed)
+        networks.append(classifier.fit(features, np.array(LABELS)[codes]))
     return export_model(*networks, notes=notes)
+
+
+def _bears_on_timing(feature: str) -> bool:
+    """Whether a feature may help to tell S from N; the others say more about who the patient is."""
+    if feature.startswith("shape"):
+        return feature in _SHAPE_FOR_TIMING
+    return not feature.endswith(_NOT_FOR_TIMING)

@@ -28,10 +28,13 @@ class Rhythm:
 
 
 def random_rhythm(rng: Generator, count: int, usual_s: float, ventricular: bool) -> Rhythm:
-    """`count` beats of a heart whose sinus interval is of the order of `usual_s`."""
-    rhythm = _sinus(rng, count, usual_s * log_uniform(rng, 0.75, 1.4))
+    """At least `count` beats of a heart whose sinus interval is of the order of `usual_s`."""
     shares = np.array(list(_DISORDERS.values()))
-    list(_DISORDERS)[rng.choice(len(shares), p=shares / shares.sum())](rng, rhythm)
+    disorder = list(_DISORDERS)[rng.choice(len(shares), p=shares / shares.sum())]
+    if disorder in (_sustained_tachycardia, _exertion):
+        count *= 4  # to outlast the features' memory of the time before
+    rhythm = _sinus(rng, count, usual_s * log_uniform(rng, 0.75, 1.4))
+    disorder(rng, rhythm)
     if ventricular and rng.random() < 0.4:
         _ventricular_ectopy(rng, rhythm)
     np.maximum(rhythm.intervals, _SHORTEST_S, out=rhythm.intervals)
@@ -96,8 +99,8 @@ def _sustained_tachycardia(rng: Generator, rhythm: Rhythm) -> None:
     count = len(rhythm.origins)
     if rng.random() < 0.5:
         _atrial_ectopy(rng, rhythm)
-    fast = np.arange(count) > count * rng.uniform(0.15, 0.4)
-    interval_s = min(np.median(rhythm.intervals) * 0.65, rng.uniform(0.3, 0.52))
+    fast = np.arange(count) > count * rng.uniform(0.05, 0.15)
+    interval_s = min(np.median(rhythm.intervals) * 0.65, rng.uniform(0.32, 0.5))
     rhythm.intervals[fast] = interval_s * _jitter(rng, fast, log_uniform(rng, 0.003, 0.02))
     rhythm.origins[fast] = ATRIAL
 
@@ -105,7 +108,7 @@ def _sustained_tachycardia(rng: Generator, rhythm: Rhythm) -> None:
 def _exertion(rng: Generator, rhythm: Rhythm) -> None:
     """Sinus tachycardia, which builds up over many beats."""
     count = len(rhythm.origins)
-    start = rng.uniform(-0.3, 0.5) * count
+    start = rng.uniform(-0.1, 0.2) * count
     effort = np.clip((np.arange(count) - start) / rng.uniform(15, 70), 0, 1)
     usual_s = np.median(rhythm.intervals)
     fast_s = min(rng.uniform(0.36, 0.6), usual_s) * (rhythm.intervals / usual_s) ** 0.25
@@ -174,7 +177,7 @@ def _ventricular_ectopy(rng: Generator, rhythm: Rhythm) -> None:
 
 _DISORDERS: dict[Callable[[Generator, Rhythm], None], float] = {
     _undisturbed: 0.12,
-    _exertion: 0.06,
+    _exertion: 0.04,
     _atrial_ectopy: 0.25,
     _atrial_geminy: 0.08,
     _sustained_tachycardia: 0.05,
