@@ -170,7 +170,7 @@ void describe(const Trace& trace, const BeatSite& site, const Slopes& slopes,
   beat.log_tremor = log_ratio(ahead + mean_difference(tail, tail + 2, 32), size, 0.01f);
   beat.log_drift = log_ratio(
       std::abs(smooth[static_cast<int>(std::min(highest, 115.0f))] - smooth[start]), size, 0.1f);
-  beat.log_spike = log_ratio(sharpest_kink(wide + start - 8, 12), size, 0.02f);
+  beat.log_spike = log_ratio(sharpest_kink(wide + start - 16, 20), size, 0.02f);
   beat.width = (slopes.last - slopes.first) * kSampleSeconds;
   beat.core_width = slopes.core * kSampleSeconds;
 }

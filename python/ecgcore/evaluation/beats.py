@@ -113,13 +113,14 @@ def cross_validate_beats(data: Path, folds: int = 5, skip_s: float = 0) -> list[
 
     `data` holds mitdb, svdb and nstdb. No two of the training records are of one patient.
     """
-    examples = training.bundled_examples(data)
+    examples, simulated = training.bundled_examples(data), training.simulated_examples()
     paths = list(examples)
     folds = as_count("folds", folds, 2, len(paths))
     scores: dict[str, dict[str, tuple[Tally, Tally]]] = {"DS1": {}, "svdb": {}, "paced": {}}
     for fold in range(folds):
         held_out = paths[fold::folds]
-        model = BeatModel(training.fit(examples[p] for p in paths if p not in held_out))
+        others = [examples[path] for path in paths if path not in held_out]
+        model = BeatModel(training.fit([*others, simulated]))
         for path in held_out:
             name = path.name
             part = "DS1" if name in mitdb.DS1 else "paced" if name in mitdb.PACED else "svdb"

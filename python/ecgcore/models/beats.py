@@ -60,11 +60,11 @@ def load_model(path: str | os.PathLike[str]) -> BeatModel:
 
 def train_bundled(data: Path) -> bytes:
     """The bundled model, from the folders mitdb, svdb and nstdb in `data`."""
-    return fit(bundled_examples(data).values(), notes=_NOTES)
+    return fit([*bundled_examples(data).values(), simulated_examples()], notes=_NOTES)
 
 
 def bundled_examples(data: Path) -> dict[Path, Examples]:
-    """The bundled model's training material, by record."""
+    """The bundled model's real training material, by record."""
     from ecgcore.datasets import locate, mitdb
     from ecgcore.datasets.annotated import annotated_names
     from ecgcore.models.waves import load_noise
@@ -74,6 +74,18 @@ def bundled_examples(data: Path) -> dict[Path, Examples]:
     paths = [arrhythmia / name for name in mitdb.FIT]
     paths += [supraventricular / name for name in annotated_names(supraventricular)]
     return {path: examples_of(path, noise=list(noise)) for path in paths}
+
+
+def simulated_examples() -> Examples:
+    """The rest of the bundled model's training material."""
+    from ecgcore.models.beats_examples import rows, simulated_passages
+
+    rng = np.random.default_rng(0)
+    material = list(simulated_passages(rng))
+    unannotated = np.zeros(len(LABELS), np.intp)
+    return Examples(
+        rows(material, rng, stream=False), rows(material, rng, stream=True), unannotated
+    )
 
 
 def examples_of(

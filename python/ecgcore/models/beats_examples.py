@@ -10,9 +10,11 @@ import numpy as np
 import ecgcore
 from ecgcore._core import classify
 from ecgcore.beats import LABELS
+from ecgcore.datasets.annotated import AnnotatedRecord
 from ecgcore.evaluation.matching import MATCH_WINDOW_S, is_scored, match
 from ecgcore.models.beats_replay import TRACE_RATE, replays
 from ecgcore.models.beats_rhythms import log_uniform
+from ecgcore.simulation import simulate
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
@@ -20,7 +22,6 @@ if TYPE_CHECKING:
     from numpy.random import Generator
     from numpy.typing import NDArray
 
-    from ecgcore.datasets.annotated import AnnotatedRecord
 
 # No patient may stand for a class: the most rows of N, S, V, F and Q from one passage.
 _MOST_ROWS = (700, 300, 300, 300, 200)
@@ -29,6 +30,8 @@ _REPLAY_BEATS = 160
 _BEATS_PER_REPLAY = 230
 _BEATS_PER_NOISY_EXCERPT = 900
 _BEATS_PER_STRIP = 150
+_STRIPS_PER_REPLAY = 3
+_SIMULATED_HEARTS = 120
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,30 @@ def passages(
         heard = _with_noise(copy, noise, rng) if noise and rng.random() < 0.2 else copy
         passage = Passage(classify.describe(heard.signal, heard.fs, heard.r), _classes(heard))
         yield passage
-        yield _strip(passage, rng)
+        for _ in range(_STRIPS_PER_REPLAY):
+            yield _strip(passage, rng)
+
+
+def simulated_passages(rng: Generator) -> Iterator[Passage]:
+    """Simulated hearts: far cleaner and more regular than any tape in the databases."""
+    for _ in range(_SIMULATED_HEARTS):
+        start_s = rng.uniform(0, 60)
+        heart = simulate(
+            120,
+            rng.choice([250, 360, 500, 1000]),
+            heart_rate=[(start_s, rng.uniform(45, 110)), (120, log_uniform(rng, 45, 190))],
+            ventricular=rng.choice([0, 0.05]),
+            supraventricular=rng.choice([0, 0.05]),
+            fibrillation=[(start_s, start_s + 50)] if rng.random() < 0.25 else [],
+            qrs=rng.choice(["narrow", "narrow", "wide", "paced"]),
+            noise=log_uniform(rng, 0.002, 0.05),
+            seed=int(rng.integers(2**20, 2**31)),
+        )
+        r, labels = heart.beats["r"], heart.beats["label"]
+        passage = _detected(AnnotatedRecord("", heart.signal, heart.fs, r, labels, [], []))
+        yield passage
+        for _ in range(_STRIPS_PER_REPLAY):
+            yield _strip(passage, rng)
 
 
 def rows(

@@ -26,7 +26,6 @@ TRACE_RATE = 250
 _R = 75  # a beat's window starts this many samples before R
 _OFFSETS = np.arange(-_R, 125)
 _FEWEST_NORMAL = 30
-_SYMBOL_OF_ORIGIN = np.array(["N", "S", "V", "F", "N"])
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ def replays(
         signal, peaks = _render(stock, rhythm, rng)
         fs = TRACE_RATE * log_uniform(rng, 0.87, 1.15)  # wider or narrower beats
         yield AnnotatedRecord(
-            record.name, signal, fs, peaks, _SYMBOL_OF_ORIGIN[rhythm.origins], [], []
+            record.name, signal, fs, peaks, rhythms.SYMBOL_OF_ORIGIN[rhythm.origins], [], []
         )
 
 
@@ -115,6 +114,17 @@ def _late_activation(stock: _Stock, rng: Generator) -> NDArray[np.float64]:
     return added
 
 
+def _paced_beat(stock: _Stock, rng: Generator) -> NDArray[np.float64]:
+    """A broad beat behind a stimulus of one or two samples, with or without a P wave."""
+    beat = _late_activation(stock, rng) + rng.uniform(0, 0.4) * stock.conducted.mean(0)
+    if len(stock.ventricular) and rng.random() < 0.6:
+        beat = rng.choice(stock.ventricular).astype(np.float64)
+    stimulus = _R - 10 + np.argmax(np.abs(beat[_R - 10 : _R + 20])) - rng.integers(10, 22)
+    size = rng.choice([-1, 1]) * log_uniform(rng, 0.25, 1.5) * np.ptp(beat)
+    beat[stimulus : stimulus + 2] += size * np.array([1, rng.uniform(-0.4, 0.7)])
+    return beat + rng.integers(2) * stock.p_wave
+
+
 def _fibrillatory_waves(stock: _Stock, length: int, rng: Generator) -> NDArray[np.float64]:
     knots = np.arange(0, length + 40, 40)
     hertz = rng.uniform(4, 8) * np.exp(rng.normal(0, rng.uniform(0.02, 0.25), len(knots)))
@@ -144,6 +154,9 @@ def _render(
     windows[atrial] += foci[rng.integers(len(foci), size=atrial.sum())]
     if ventricular.any():
         windows[ventricular] = rng.choice(stock.ventricular, ventricular.sum())
+
+    if (paced := origins == rhythms.PACED).any():
+        windows[paced] += _paced_beat(stock, rng) - stock.conducted.mean(0)
 
     # The QT interval follows the rate.
     stretch = np.clip(np.median(rhythm.intervals) / stock.interval_s, 0.4, 1.3) ** 0.4

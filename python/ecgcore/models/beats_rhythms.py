@@ -13,9 +13,8 @@ if TYPE_CHECKING:
     from numpy.random import Generator
     from numpy.typing import NDArray
 
-# Where a beat comes from. The first four have the codes of their classes; a beat conducted from
-# fibrillating atria is of class N.
-SINUS, ATRIAL, VENTRICULAR, FUSED, FIBRILLATING = range(5)
+SINUS, ATRIAL, VENTRICULAR, FUSED, PACED, FIBRILLATING = range(6)
+SYMBOL_OF_ORIGIN = np.array(["N", "S", "V", "F", "/", "N"])
 _SHORTEST_S = 0.28
 
 
@@ -108,10 +107,10 @@ def _sustained_tachycardia(rng: Generator, rhythm: Rhythm) -> None:
 def _exertion(rng: Generator, rhythm: Rhythm) -> None:
     """Sinus tachycardia, which builds up over many beats."""
     count = len(rhythm.origins)
-    start = rng.uniform(-0.1, 0.2) * count
+    start = rng.uniform(-0.2, 0.2) * count
     effort = np.clip((np.arange(count) - start) / rng.uniform(15, 70), 0, 1)
     usual_s = np.median(rhythm.intervals)
-    fast_s = min(rng.uniform(0.36, 0.6), usual_s) * (rhythm.intervals / usual_s) ** 0.25
+    fast_s = min(log_uniform(rng, 0.3, 0.56), usual_s) * (rhythm.intervals / usual_s) ** 0.25
     rhythm.intervals += effort * (fast_s - rhythm.intervals)
 
 
@@ -158,6 +157,15 @@ def _flutter(rng: Generator, rhythm: Rhythm) -> None:
     rhythm.origins[:] = FIBRILLATING
 
 
+def _pacing(rng: Generator, rhythm: Rhythm) -> None:
+    """Ventricular pacing, at a fixed rate or following the sinus node, always or on demand."""
+    count = len(rhythm.origins)
+    paced = np.ones(count, bool) if rng.random() < 0.6 else random_runs(rng, count, 20, 8)
+    if rng.random() < 0.6:
+        rhythm.intervals[paced] = np.clip(1.1 * np.median(rhythm.intervals), 0.7, 1.1)
+    rhythm.origins[paced] = PACED
+
+
 def _ventricular_ectopy(rng: Generator, rhythm: Rhythm) -> None:
     sustained = rng.random() < 0.25
     length = log_uniform(rng, 2, 40) if sustained else rng.uniform(1, 1.2)
@@ -176,8 +184,8 @@ def _ventricular_ectopy(rng: Generator, rhythm: Rhythm) -> None:
 
 
 _DISORDERS: dict[Callable[[Generator, Rhythm], None], float] = {
-    _undisturbed: 0.12,
-    _exertion: 0.04,
+    _undisturbed: 0.10,
+    _exertion: 0.07,
     _atrial_ectopy: 0.25,
     _atrial_geminy: 0.08,
     _sustained_tachycardia: 0.05,
@@ -186,4 +194,5 @@ _DISORDERS: dict[Callable[[Generator, Rhythm], None], float] = {
     _block: 0.10,
     _fibrillation: 0.24,
     _flutter: 0.04,
+    _pacing: 0.06,
 }
