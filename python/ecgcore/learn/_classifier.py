@@ -40,6 +40,8 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         hidden_layer_sizes: The core runs layers of up to 256 units.
         alpha: The weight decay, as `MLPClassifier` has it at a batch size of 512.
         epochs: Passes over the data.
+        temperature: Divides the logits. Above 1 it tempers the probabilities, which are otherwise
+            too sure of new patients.
         timing_columns: If given, and the classes include "N" and "S", a second perceptron divides
             the probability of those two between them, and sees these columns only. Blind to the
             shape of the QRS, it cannot learn which patients have S beats.
@@ -51,17 +53,20 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         *,
         alpha: float = 0.4,
         epochs: int = 6,
+        temperature: float = 1.25,
         timing_columns: Sequence[int] | None = None,
         random_state: Any = 0,
     ) -> None:
         self.hidden_layer_sizes = hidden_layer_sizes
         self.alpha = alpha
         self.epochs = epochs
+        self.temperature = temperature
         self.timing_columns = timing_columns
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> BeatClassifier:
         epochs, alpha = as_count("epochs", self.epochs), as_number("alpha", self.alpha)
+        temperature = as_number("temperature", self.temperature, 0.01)
         values, labels = validate_data(self, X, y, dtype=[np.float64, np.float32])
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
@@ -83,6 +88,8 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             if (count := int(np.ceil(planned - done - 1e-9))) > 0:
                 self._train(scaled, codes, rate, count)
                 done += count
+        self.network_.coefs_[-1] /= temperature
+        self.network_.intercepts_[-1] /= temperature
         self.timing_ = None
         if self.timing_columns is not None and {"N", "S"} <= set(self.classes_.tolist()):
             rows = np.ix_(np.isin(labels, ["N", "S"]), self.timing_columns)
