@@ -24,14 +24,14 @@ def delineate(
     no mark or interval reaches across a gap in `x`.
 
     `method` is "robust" or a paper's: "terma" and "terma_frft" (Aziz 2021), "pan_tompkins_lmmd"
-    (Mastoi 2021) or "dehghany". `qtc` is "fridericia" or "bazett".
+    (Mastoi 2024) or "dehghany" (Dehghany 2020). `qtc` is "fridericia" or "bazett".
     """
     check_choice("method", method, METHODS)
     check_choice("qtc", qtc, QTC_FORMULAS)
     signal, rate = as_signal(x), as_rate(fs)
     peaks = as_peaks(r, len(signal))
     if method == "robust":
-        return Beats(_core.delineate.delineate(signal, rate, peaks, qtc))
+        return Beats(_core.delineate.WaveModel.bundled().delineate(signal, rate, peaks, qtc))
 
     from ecgcore.papers import WAVE_METHODS
 

@@ -13,6 +13,7 @@ namespace {
 constexpr float kQrsReach = 30, kEarliestP = -78, kLatestT = 108;
 
 constexpr float kTicksPerSecond = kTraceRate / kTick;
+constexpr float kLongAgo = 8 * kTicksPerSecond;
 constexpr float kTrendBeats = 6;
 
 // Unlike std::clamp, this never returns NaN.
@@ -123,9 +124,8 @@ void Cascade::accept(WaveStage stage, float anchor, Marks marks, Beat& beat) {
       found(t, t_peak_, 0, kLatestT);
       break;
     case kTMarks: {
-      const float rr = first ? 1000 : beat.before * kTicksPerSecond;
-      beat.previous_t = {.peak = first ? -rr : last_t_.peak - rr,
-                         .offset = first ? -rr : last_t_.offset - rr};
+      const float rr = first ? kLongAgo : beat.before * kTicksPerSecond;
+      beat.previous_t = {.peak = last_t_.peak - rr, .offset = last_t_.offset - rr};
       last_t_ = t = marked();
       break;
     }

@@ -9,21 +9,30 @@
 namespace ecgcore {
 
 std::vector<Waves> delineate(SignalView signal, double fs, std::span<const std::int64_t> r) {
-  return delineate(signal, fs, r, WaveModel::bundled());
+  std::vector<Waves> waves(r.size());
+  std::ranges::transform(delineate_beats(signal, fs, r, WaveModel::bundled()), waves.begin(),
+                         &Beat::waves);
+  return waves;
 }
 
-std::vector<Waves> delineate(SignalView signal, double fs, std::span<const std::int64_t> r,
-                             const WaveModel& model) {
-  if (model.stages() < kWaveStages)
+std::vector<Beat> delineate_beats(SignalView signal, double fs, std::span<const std::int64_t> r,
+                                  const WaveModel& model) {
+  if (model.stages() < kWaveStages) {
     throw InputError("the wave model is unfinished; train it again");
-  std::vector<Waves> waves(r.size());
-  std::span<Waves> rest = waves;
+  }
+  std::vector<Beat> beats;
+  beats.reserve(r.size());
+  std::vector<Waves> waves;
   Delineator delineator;
   for_each_site(signal, fs, r, [&](const Trace& trace, std::span<const BeatSite> sites) {
-    delineator.run(trace, sites, rest.first(sites.size()), model);
-    rest = rest.subspan(sites.size());
+    waves.resize(sites.size());
+    delineator.run(trace, sites, waves, model);
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      beats.push_back(
+          {.r = sites[i].sample, .waves = waves[i], .follows_gap = sites[i].before == 0});
+    }
   });
-  return waves;
+  return beats;
 }
 
 TrainingRows training_rows(SignalView signal, double fs, std::span<const std::int64_t> r,

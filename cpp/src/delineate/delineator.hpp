@@ -1,6 +1,8 @@
 #pragma once
 
+#include <limits>
 #include <span>
+#include <vector>
 
 #include "condition/trace.hpp"
 #include "delineate/cascade.hpp"
@@ -25,12 +27,12 @@ class Delineator {
   Waves place(const BeatEstimate& estimate, const BeatSite& site, double step);
 
   Cascade cascade_;
-  double last_mark_ = 0;
+  double last_mark_ = -std::numeric_limits<double>::infinity();
 };
 
-/// As the public `delineate`, with another model.
-std::vector<Waves> delineate(SignalView signal, double fs, std::span<const std::int64_t> r,
-                             const WaveModel& model);
+/// As `delineate`, with any model, and with `r` and `follows_gap` beside the waves.
+std::vector<Beat> delineate_beats(SignalView signal, double fs, std::span<const std::int64_t> r,
+                                  const WaveModel& model);
 
 /// A row for each R peak, to train the first stage that `model` lacks.
 TrainingRows training_rows(SignalView signal, double fs, std::span<const std::int64_t> r,

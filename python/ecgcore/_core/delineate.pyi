@@ -3,9 +3,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-def delineate(
-    x: NDArray[Any], fs: float, r: NDArray[np.int64], qtc: str, /
-) -> dict[str, NDArray[Any]]: ...
 def columns_of_marks(
     x: NDArray[Any], fs: float, r: NDArray[np.int64], marks: NDArray[np.float64], qtc: str, /
 ) -> dict[str, NDArray[Any]]: ...
@@ -16,8 +13,10 @@ TICK_S: float
 
 class WaveModel:
     def __init__(self, data: bytes, /) -> None: ...
+    @staticmethod
+    def bundled() -> WaveModel: ...
     def delineate(
-        self, x: NDArray[Any], fs: float, r: NDArray[np.int64], /
+        self, x: NDArray[Any], fs: float, r: NDArray[np.int64], qtc: str, /
     ) -> dict[str, NDArray[Any]]: ...
     def training_rows(
         self, x: NDArray[Any], fs: float, r: NDArray[np.int64], /

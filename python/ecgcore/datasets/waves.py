@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,8 +17,14 @@ from ecgcore.datasets.annotated import CLASS_OF_SYMBOL
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-# The columns of a wave's onset, peak and offset. The QRS peak is not among the marks.
-_P, _QRS, _T = (0, 1, 2), (3, None, 4), (5, 6, 7)
+# For each kind of wave: the columns of its onset, peak and offset; whether its QRS complex is the
+# next wave or the one before; and the most seconds between their peaks.
+_WAVES: dict[str, tuple[tuple[int | None, ...], int, float]] = {
+    "p": ((0, 1, 2), 1, 0.5),
+    "N": ((3, None, 4), 0, 0),
+    "t": ((5, 6, 7), -1, 0.8),
+}
+_SOURCE_OF_HUNDRED = {"1": "mitdb", "2": "mitdb", "8": "svdb"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,19 +51,22 @@ class MarkedLead:
         return np.sort(values[np.isfinite(values)])
 
 
-def load_ludb(folder: Path) -> list[MarkedLead]:
-    """All twelve leads of each record of the Lobachevsky University Database in `folder`."""
+def load_ludb(folder: Path, *, leads: Collection[str] | None = None) -> list[MarkedLead]:
+    """The Lobachevsky University Database: `leads` (such as "ii") or all twelve of each record."""
     import wfdb
 
-    leads = []
+    loaded = []
     for path in _records(folder / "data" if (folder / "data").is_dir() else folder, "ii"):
         record = wfdb.rdrecord(str(path))
         notes = "\n".join(record.comments)
         age, sex = re.search(r"<age>: >?(\d+)", notes), re.search(r"<sex>: ([MF])", notes)
         for index, name in enumerate(record.sig_name):
-            annotation = wfdb.rdann(str(path), name)
-            leads.append(_marked_lead(record, index, annotation, f"ludb/{path.name}", age, sex))
-    return leads
+            if leads is None or name in leads:
+                annotation = wfdb.rdann(str(path), name)
+                loaded.append(
+                    _marked_lead(record, index, annotation, f"ludb/{path.name}", age, sex)
+                )
+    return loaded
 
 
 def load_qtdb(folder: Path) -> list[MarkedLead]:
@@ -70,10 +80,10 @@ def load_qtdb(folder: Path) -> list[MarkedLead]:
     for path in _records(folder, "q1c"):
         record, annotation = wfdb.rdrecord(str(path)), wfdb.rdann(str(path), "q1c")
         number = path.name.removeprefix("sel")
-        source = {"1": "mitdb", "2": "mitdb", "8": "svdb"}.get(number[0] * (len(number) == 3))
+        source = _SOURCE_OF_HUNDRED.get(number[:-2], "qtdb")
         notes = "\n".join(record.comments)
         age, sex = re.match(r"(\d+) [MF]\b", notes), re.match(r"\S+ ([MF])\b", notes)
-        patient = f"{source or 'qtdb'}/{number}"
+        patient = f"{source}/{number}"
         leads += [_marked_lead(record, i, annotation, patient, age, sex) for i in (0, 1)]
     return leads
 
@@ -129,13 +139,12 @@ def group_marks(
             offset = samples[i + 1] if symbols[i + 1 : i + 2] == [")"] else np.nan
             waves.append(("N" if symbol in CLASS_OF_SYMBOL else symbol, onset, samples[i], offset))
 
-    rows = {i: np.full(8, np.nan) for i, wave in enumerate(waves) if wave[0] in "pNt"}
+    rows = {i: np.full(8, np.nan) for i, wave in enumerate(waves) if wave[0] in _WAVES}
     attached = set()
     for i in list(rows):
         kind, *points = waves[i]
-        columns, beat, reach_s = {"p": (_P, i + 1, 0.5), "N": (_QRS, i, 0), "t": (_T, i - 1, 0.8)}[
-            kind
-        ]
+        columns, step, reach_s = _WAVES[kind]
+        beat = i + step
         if (
             beat in rows
             and waves[beat][0] == "N"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,12 +15,14 @@ from ecgcore import _core
 from ecgcore.datasets import mitdb
 from ecgcore.datasets.waves import MarkedLead, load_ludb, load_qtdb
 from ecgcore.models.store import encode_model, network_arrays
-from ecgcore.models.waves_strips import FS, Strip, strips_of, vary
+from ecgcore.models.waves_strips import FS, Strip, strips_of
+from ecgcore.models.waves_variation import vary
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _BINS = _core.delineate.HEAT_BINS
+_FOLDS = 5
 
 
 @dataclass(frozen=True)
@@ -40,16 +43,46 @@ _STAGES = (
     _Stage("p", (64, 48), {0: (-0.14, 0.04), 1: (-0.09, 0.09), 2: (-0.04, 0.14)}, 1),
 )
 
-_NOTES = {
-    "data": "LUDB (Kalyakulina et al. 2020), the QT Database (Laguna et al. 1997) and noise from "
-    "the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark 1984); PhysioNet, ODC-By 1.0"
-}
+_CREDIT = (
+    "LUDB (Kalyakulina et al. 2020), the QT Database (Laguna et al. 1997) and noise from the "
+    "MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark 1984); PhysioNet, ODC-By 1.0"
+)
 
 
 def train_bundled(data: Path) -> bytes:
     """The bundled model, from the folders ludb, qtdb and nstdb in `data`."""
+    return fit([strip for _, strips in _load_folds(data) for strip in strips])
+
+
+def fit_held_out(data: Path) -> dict[str, bytes]:
+    """For each patient of LUDB and QTDB, a model fitted as the bundled one, but on other patients.
+
+    This is five-fold cross-validation, and takes some minutes.
+    """
+    folds = _load_folds(data)
+    models = {}
+    for patients, own in folds:
+        model = fit([strip for _, strips in folds if strips is not own for strip in strips])
+        models |= dict.fromkeys(patients, model)
+    return models
+
+
+def bundled_patients() -> set[str]:
+    """The patients that the bundled model was fitted on, named as `MarkedLead.patient` is."""
+    model = _core.bundled_model("waves")
+    notes, _ = json.JSONDecoder().raw_decode(model.decode("latin-1"), model.index(b'{"data"'))
+    return set(notes["patients"])
+
+
+def _load_folds(data: Path) -> list[tuple[list[str], list[Strip]]]:
+    """Patients dealt in turn into folds, with their strips. No strip mixes two folds."""
     leads = load_ludb(data / "ludb") + load_qtdb(data / "qtdb")
-    return fit(training_strips(leads, load_noise(data / "nstdb")))
+    noise = load_noise(data / "nstdb")
+    patients = list(dict.fromkeys(lead.patient for lead in leads))
+    return [
+        (fold, training_strips([lead for lead in leads if lead.patient in fold], noise))
+        for fold in (patients[first::_FOLDS] for first in range(_FOLDS))
+    ]
 
 
 def load_noise(folder: Path) -> NDArray[np.float64]:
@@ -66,7 +99,7 @@ def load_noise(folder: Path) -> NDArray[np.float64]:
 
 
 def training_strips(
-    leads: Sequence[MarkedLead], noise: NDArray[np.float64], beats: int = 300_000
+    leads: Sequence[MarkedLead], noise: NDArray[np.float64], beats: int = 50_000
 ) -> list[Strip]:
     """Random variations of the leads, with about `beats` beats. MIT-BIH's DS2 is left out."""
     barred = {f"mitdb/{name}" for name in (*mitdb.DS2, "201")}
@@ -75,6 +108,7 @@ def training_strips(
     seen = set()
     for lead in leads:
         runs = [] if lead.patient in barred else strips_of(lead)
+        # Leads like II are the ones most analysed, and QTDB's few patients are Holter recordings.
         if lead.patient.startswith("ludb/"):
             weight = 4 if lead.lead == "ii" else 1
         else:
@@ -84,11 +118,11 @@ def training_strips(
         weights += [weight / len(runs) for _ in runs]
     rng = np.random.default_rng(0)
     count = round(beats / np.mean([len(strip.r) - 1 for strip in strips]))
-    drawn = rng.choice(len(strips), count, p=np.divide(weights, sum(weights)))
-    return [vary(strips[index], noise, rng) for index in drawn]
+    drawn = rng.choice(len(strips), (count, 2), p=np.divide(weights, sum(weights)))
+    return [vary(strips[own], strips[donor], noise, rng) for own, donor in drawn]
 
 
-def fit(strips: Sequence[Strip], epochs: int = 5) -> bytes:
+def fit(strips: Sequence[Strip], epochs: int = 4) -> bytes:
     """A model file. Each stage is fitted on the windows that the stages before it choose."""
     arrays: dict[str, Any] = {}
     for stage in _STAGES:
@@ -96,11 +130,13 @@ def fit(strips: Sequence[Strip], epochs: int = 5) -> bytes:
         arrays |= network_arrays(stage.name, _fit_network(stage, inputs, places, epochs))
         first, last = np.array(list(stage.grids.values())).T / _core.delineate.TICK_S
         arrays[f"{stage.name}.grids"] = np.column_stack([first, (last - first) / (_BINS - 2)])
-    return _encode(arrays)
+    return _encode(arrays, sorted({strip.patient for strip in strips}))
 
 
-def _encode(arrays: dict[str, Any]) -> bytes:
-    return encode_model("waves", _core.delineate.REVISION, arrays, _NOTES)
+def _encode(arrays: dict[str, Any], patients: Sequence[str] = ()) -> bytes:
+    return encode_model(
+        "waves", _core.delineate.REVISION, arrays, {"data": _CREDIT, "patients": patients}
+    )
 
 
 def _examples(
@@ -145,7 +181,7 @@ def _fit_network(
     network = MLPRegressor(
         hidden_layer_sizes=stage.hidden,
         loss="poisson",
-        alpha=0.01,
+        alpha=0.05,
         batch_size=256,
         max_iter=1,
         shuffle=False,
