@@ -104,6 +104,20 @@ TEST_CASE("rhythm: ventricular patterns need three ventricular beats") {
   CHECK(run.rate_bpm == Approx(150));
 }
 
+TEST_CASE("rhythm: a run of poor quality needs sure labels and clean beats around it") {
+  Holter holter = Holter().sinus().add("VVVV", 350).sinus();
+  for (int i = 20; i < 24; ++i) holter.beats[i].quality = 0.3f;
+  CHECK(holter.episodes().empty());
+  for (int i = 20; i < 24; ++i) holter.beats[i].confidence = 0.99f;
+  CHECK(holter.kinds() == Kinds{kVentricularRun});
+  holter.beats[25].quality = 0.3f;
+  CHECK(holter.episodes().empty());
+
+  Holter sustained = Holter().sinus().add("V", 700, 30).sinus();
+  sustained.beats[19].quality = sustained.beats[30].quality = 0.3f;
+  CHECK(sustained.episodes().at(0).beats == 30);
+}
+
 TEST_CASE("rhythm: slow and fast stretches have exact ends") {
   const auto episodes =
       Holter().sinus(10).add("N", 1500, 20).sinus(10).add("N", 400, 30).sinus().episodes();

@@ -2,36 +2,47 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <numeric>
 
 namespace ecgcore::rhythm {
 namespace {
 
 constexpr float kSteadyLeadSeconds = 0.012f;
 
-/// Sums |a - b| with each term held to `cap`, so that a few premature beats count for little.
-float capped_distance(const float* a, const float* b, int count, float cap) {
-  float sum = 0;
-  for (int i = 0; i < count; ++i) sum += std::min(std::abs(a[i] - b[i]), cap);
-  return sum / cap;
+/// Values twice in a row, so that shifts up to half their number reach every pair.
+using Ring = std::array<float, 2 * kMostCycles>;
+
+/// Held to `cap`, so that a few premature beats count for little.
+float distance(float a, float b, float cap) {
+  const float size = std::abs(a - b);
+  return size < cap ? size : cap;
 }
 
 /// From 0 if values `lag` apart are equal to 1 if all differ by `cap` or more.
 float change(std::span<const float> values, int lag, float cap) {
-  const int size = static_cast<int>(values.size());
-  lag = std::min(lag, size - 1);
-  return capped_distance(values.data(), values.data() + lag, size - lag, cap) / (size - lag);
+  const int pairs = std::max(static_cast<int>(values.size()) - lag, 1);
+  const float sum =
+      std::transform_reduce(values.end() - pairs, values.end(), values.begin(), 0.0f, std::plus(),
+                            [cap](float a, float b) { return distance(a, b, cap); });
+  return sum / (cap * pairs);
 }
 
 /// The same over all pairs. Ectopy leaves clusters of equal intervals; fibrillation has none.
-float scatter(std::span<const float> values, float cap) {
-  const int size = static_cast<int>(values.size());
-  std::array<float, kMostCycles> sums{};  // one for each value, so that the inner loop vectorises
-  for (const float other : values) {
-    for (int i = 0; i < size; ++i) sums[i] += std::min(std::abs(values[i] - other), cap);
-  }
+float scatter(const Ring& ring, int size, float cap) {
+  constexpr int kLanes = 4;
+  const int shifts = size / 2;
   float sum = 0;
-  for (int i = 0; i < size; ++i) sum += sums[i];
-  return sum / (cap * size * (size - 1));
+  for (int first = 0; first < size; first += kLanes) {
+    const float* values = ring.data() + first;
+    std::array<float, kLanes> sums{};
+    for (int shift = 1; shift <= shifts; ++shift) {
+#pragma GCC unroll 1  // or GCC unrolls it before it can vectorise it
+      for (int i = 0; i < kLanes; ++i) sums[i] += distance(values[i], values[i + shift], cap);
+    }
+    for (int i = 0; i < kLanes; ++i) sum += first + i < size ? sums[i] : 0;
+  }
+  return sum / (cap * size * shifts);
 }
 
 }  // namespace
@@ -52,11 +63,11 @@ std::vector<Cycle> cycles_of(std::span<const Beat> beats, std::span<const Pulse>
 
 Cues cues_of(std::span<const Cycle> cycles) {
   const int n = static_cast<int>(cycles.size());
-  std::array<float, kMostCycles> storage;
+  Ring ring{};
   float mean = 0;
-  for (int i = 0; i < n; ++i) mean += storage[i] = cycles[i].log_rr;
+  for (int i = 0; i < n; ++i) mean += ring[i] = ring[n + i] = cycles[i].log_rr;
   mean /= n;
-  const std::span<const float> rr(storage.data(), n);
+  const std::span<const float> rr(ring.data(), n);
 
   float squares = 0, longer = 0, p = 0, p_squares = 0, p_after_longer = 0, steady = 0;
   for (int i = 0; i < n; ++i) {
@@ -77,8 +88,8 @@ Cues cues_of(std::span<const Cycle> cycles) {
           change(rr, 2, 0.2f),
           change(rr, 3, 0.1f),
           change(rr, 4, 0.1f),
-          scatter(rr, 0.04f),
-          scatter(rr, 0.2f),
+          scatter(ring, n, 0.04f),
+          scatter(ring, n, 0.2f),
           std::min(std::sqrt(squares / (n - 1)), 0.5f),
           longer / n,
           p / n,

@@ -14,6 +14,8 @@ namespace {
 constexpr double kBradycardiaRr = 60.0 / 50;
 constexpr double kTachycardiaRr = 60.0 / 100;
 constexpr int kFewestVentricular = 3;
+constexpr int kLongRun = 8;
+constexpr double kRunQuality = 0.6, kRunConfidence = 0.95;
 
 // A beat that the recording cuts in half goes unfound, so a last pause has to be longer.
 constexpr double kLastPauseSeconds = 2 * kPauseSeconds;
@@ -132,17 +134,35 @@ class EpisodeFinder {
     return i >= 0 && i < size() && pulses_[i].label == BeatClass::kV && pulses_[i].clean;
   }
 
-  /// Whether beat `i` comes after a clean interval that is no pause.
-  bool continues(std::int64_t i) const {
-    return i < size() && pulses_[i].rr > 0 && pulses_[i].rr < kPauseSeconds;
+  bool extends_run(std::int64_t i) const {
+    return i < size() && pulses_[i].label == BeatClass::kV && pulses_[i].joined &&
+           seconds(i) - seconds(i - 1) < kPauseSeconds;
+  }
+
+  /// Fast beats of changing shape score low in quality, as noise does. A run is therefore judged
+  /// whole, and by the beats around it, which a burst of noise seldom spares.
+  bool is_credible(Stretch run) const {
+    const std::int64_t count = run.last - run.first + 1;
+    double quality = 0, confidence = 0;
+    for (const Beat& beat : beats_.subspan(run.first, count)) {
+      quality += beat.quality / count;
+      confidence += beat.confidence / count;
+    }
+    const auto is_clean = [&](std::int64_t i) { return i < 0 || i >= size() || pulses_[i].clean; };
+    const bool calm_around = is_clean(run.first - 2) && is_clean(run.first - 1) &&
+                             is_clean(run.last + 1) && is_clean(run.last + 2);
+    if (quality > kRunQuality) return calm_around || count >= kLongRun;
+    return calm_around && confidence > kRunConfidence;
   }
 
   void add_ventricular_runs() {
     for (std::int64_t i = 0; i < size(); ++i) {
-      if (!is_ventricular(i)) continue;
+      if (pulses_[i].label != BeatClass::kV) continue;
       const std::int64_t first = i;
-      while (is_ventricular(i + 1) && continues(i + 1)) ++i;
-      if (i - first + 1 >= kFewestVentricular) add(EpisodeKind::kVentricularRun, {first, i});
+      while (extends_run(i + 1)) ++i;
+      if (i - first + 1 >= kFewestVentricular && is_credible({first, i})) {
+        add(EpisodeKind::kVentricularRun, {first, i});
+      }
     }
   }
 

@@ -64,7 +64,7 @@ def fibrillation_tables(
     shown = {name: counts for name, counts in strict.items() if counts != Counts()}
     shown |= {"All": sum(strict.values(), Counts()), "All, flutter left out": lenient}
     rows: list[dict[str, Cell]] = [
-        {"Record": name, "Marked s": c.tp + c.fn, "Missed s": c.fn, "False s": c.fp} | _rates(c)
+        {"Record": name, "Marked s": c.tp + c.fn, "Missed s": c.fn, "False s": c.fp, **_rates(c)}
         for name, c in shown.items()
     ]
     note = f"{len(present)} records; those with no fibrillation marked or found are not listed."
@@ -106,7 +106,9 @@ def _confusion_tables(confusion: Counter[tuple[str, str]], notes: list[str]) -> 
     rows: list[dict[str, Cell]] = []
     scores = []
     for group in GROUPS:
-        called = {label: confusion[group, label] for label in (*GROUPS, "unreadable")}
+        called: dict[str, int] = {
+            label: confusion[group, label] for label in (*GROUPS, "unreadable")
+        }
         false = sum(confusion[other, group] for other in GROUPS if other != group)
         scores.append(Counts(called[group], sum(called.values()) - called[group], false))
         rows.append({"Reference": group, **called, **_rates(scores[-1]), "F1": scores[-1].f1})

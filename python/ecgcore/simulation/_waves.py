@@ -15,15 +15,17 @@ if TYPE_CHECKING:
 _PHASE = np.linspace(0, 1, 2049)
 _SAMPLES_PER_PASS = 1 << 16
 
-# The range of the width in seconds, then each lobe's start, peak, end and height in mV.
-_QRS = {
+_Lobes = list[tuple[float, float, float, float]]  # start, peak, end and height
+
+# The range of the width in seconds, and heights in mV.
+_QRS: dict[str, tuple[tuple[float, float], _Lobes]] = {
     "narrow": ((0.08, 0.1), [(0, 0.14, 0.3, -0.1), (0.15, 0.45, 0.7, 1.2), (0.5, 0.72, 1, -0.25)]),
     "wide": ((0.135, 0.165), [(0, 0.35, 0.7, 1.1), (0.35, 0.68, 1, 0.55)]),
     "paced": ((0.16, 0.19), [(0, 0.02, 0.04, 0.5), (0.03, 0.42, 0.85, -1.3), (0.6, 0.8, 1, -0.2)]),
     "ventricular": ((0.135, 0.17), [(0, 0.42, 0.75, 1.7), (0.55, 0.78, 1, -0.35)]),
 }
-# Lobes as above, with heights as a share of the QRS's.
-_T = {
+# Heights as a share of the QRS's.
+_T: dict[str, _Lobes] = {
     "normal": [(0, 0.6, 1, 0.25)],
     "tall": [(0, 0.58, 1, 0.85)],
     "inverted": [(0, 0.6, 1, -0.25)],
@@ -41,9 +43,7 @@ class Morphology:
     u_wave: bool
 
 
-def _shape(
-    lobes: list[tuple[float, float, float, float]], power: float, rng: np.random.Generator
-) -> NDArray[np.float64]:
+def _shape(lobes: _Lobes, power: float, rng: np.random.Generator) -> NDArray[np.float64]:
     """The sum of `lobes` over _PHASE, a little different for each heart."""
     shape = np.zeros(len(_PHASE))
     for start, peak, end, height in lobes:
