@@ -1,5 +1,13 @@
 cmake_minimum_required(VERSION 3.20)
-project(ecgcore VERSION 0.1.0 LANGUAGES CXX)
+
+file(STRINGS python/ecgcore/__init__.py version_line REGEX "^__version__")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(ecgcore VERSION ${version} LANGUAGES CXX)
+
+if(MSVC)
+  message(FATAL_ERROR "ecgcore uses the vector extensions of GCC and Clang. "
+                      "On Windows, configure with -G Ninja -DCMAKE_CXX_COMPILER=clang++.")
+endif()
 
 option(ECGCORE_PYTHON "Build the Python extension" ${SKBUILD})
 option(ECGCORE_TESTS "Build the C++ tests" OFF)
@@ -19,9 +27,10 @@ add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno $<$<BOOL:${ECGCORE_WE
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/cpp/src/simd/[^/]+$")
 add_library(ecgcore STATIC ${core_sources})
+add_library(ecgcore::ecgcore ALIAS ecgcore)
 target_compile_features(ecgcore PUBLIC cxx_std_20)
 target_include_directories(ecgcore
-  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>
   PRIVATE cpp/src)
 
 include(cpp/cmake/SimdTargets.cmake)
@@ -37,6 +46,8 @@ if(ECGCORE_PYTHON)
   target_include_directories(_core PRIVATE cpp/src)
   target_link_libraries(_core PRIVATE ecgcore)
   install(TARGETS _core LIBRARY DESTINATION ecgcore)
+else()
+  include(cpp/cmake/Package.cmake)
 endif()
 
 if(ECGCORE_TESTS)

@@ -3,6 +3,10 @@
 #include <cstdlib>
 #include <string>
 
+#if defined(__x86_64__)
+#include <cpuid.h>
+#endif
+
 #include "ecgcore/error.hpp"
 
 namespace ecgcore {
@@ -26,12 +30,21 @@ SimdLevel choose_level() {
 
 SimdLevel widest_simd_level() {
 #if defined(__x86_64__)
-  __builtin_cpu_init();
-  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-                    __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
-  const bool avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-                      __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
-  if (avx2) return avx512 ? SimdLevel::kAvx512 : SimdLevel::kAvx2;
+  // __builtin_cpu_supports would need a runtime library that Clang does not link on Windows.
+  const auto has = [](unsigned flags, unsigned wanted) { return (flags & wanted) == wanted; };
+  unsigned eax, ebx, ecx, edx, saved_registers;
+  if (!__get_cpuid(1, &eax, &ebx, &ecx, &edx) ||
+      !has(ecx, bit_AVX | bit_FMA | bit_POPCNT | bit_OSXSAVE)) {
+    return SimdLevel::kBaseline;
+  }
+  __asm__("xgetbv" : "=a"(saved_registers), "=d"(edx) : "c"(0));
+  constexpr unsigned kYmmState = 0x06, kZmmState = 0xE6;
+  if (__get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) && has(saved_registers, kYmmState) &&
+      has(ebx, bit_AVX2 | bit_BMI | bit_BMI2)) {
+    const bool avx512 = has(saved_registers, kZmmState) &&
+                        has(ebx, bit_AVX512F | bit_AVX512DQ | bit_AVX512BW | bit_AVX512VL);
+    return avx512 ? SimdLevel::kAvx512 : SimdLevel::kAvx2;
+  }
 #endif
   return SimdLevel::kBaseline;
 }

@@ -15,4 +15,10 @@ class Model:
 def detect(x: NDArray[Any], fs: float, model: Model | None, /) -> NDArray[np.int64]: ...
 def network_inputs(
     x: NDArray[Any], fs: float, model: Model, /
-) -> tuple[NDArray[np.int64], NDArray[np.float32], NDArray[np.float32], NDArray[np.int64], NDArray[np.float32]]: ...
+) -> tuple[
+    NDArray[np.int64],
+    NDArray[np.float32],
+    NDArray[np.float32],
+    NDArray[np.int64],
+    NDArray[np.float32],
+]: ...

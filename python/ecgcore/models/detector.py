@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import TYPE_CHECKING, Any
@@ -63,8 +63,8 @@ class Corpus:
         }
         return cls(leads, fitting_noise(data / "nstdb"))
 
-    def without(self, held_out: Callable[[str], bool]) -> Corpus:
-        kept = {g: [x for x in leads if not held_out(x.name)] for g, leads in self.leads.items()}
+    def without(self, names: Container[str]) -> Corpus:
+        kept = {g: [x for x in leads if x.name not in names] for g, leads in self.leads.items()}
         return Corpus(kept, self.noise)
 
 
@@ -159,12 +159,18 @@ def _fit(
     features = (examples[0] - scaler.mean_.astype(np.float32)) / scaler.scale_.astype(np.float32)
     labels = examples[1]
     network = MLPClassifier(
-        widths, alpha=0.01, batch_size=512, warm_start=True, n_iter_no_change=99, random_state=0
+        widths,
+        alpha=0.02,
+        batch_size=1024,
+        shuffle=False,
+        warm_start=True,
+        n_iter_no_change=99,
+        random_state=0,
     )
     random = np.random.default_rng(0)
     chance = np.ones(len(labels), np.float32)
-    for rate, count in zip((4e-3, 2.5e-3, 7e-4, 1.5e-4), epochs, strict=False):
-        drawn = random.random(len(labels)) < chance
+    for rate, count in zip((6e-3, 3.5e-3, 1e-3, 2e-4), epochs, strict=False):
+        drawn = random.permutation(np.flatnonzero(random.random(len(labels)) < chance))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)
             network.set_params(learning_rate_init=rate, max_iter=count)

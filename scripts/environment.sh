@@ -1,0 +1,19 @@
+# Sourced by the scripts here: moves to the project's root and enters a virtual environment,
+# $ECGCORE_VENV or else .venv, which it makes if need be.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+venv=${ECGCORE_VENV:-$PWD/.venv}
+[ -x "$venv/bin/python" ] || "${PYTHON:-python3}" -m venv "$venv"
+export PATH="$venv/bin:$PATH"
+unset PYTHONPATH
+python -m pip install --quiet 'pip>=25.1'  # for dependency groups
+
+# Installs those of these Debian packages that are missing.
+need_packages() {
+  if ! dpkg -s "$@" >/dev/null 2>&1; then
+    local sudo=
+    [ "$(id -u)" = 0 ] || sudo=sudo
+    $sudo apt-get update -qq
+    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+  fi
+}
