@@ -18,3 +18,15 @@ def mitdb():
 def mlii(mitdb):
     """Record 100's first lead: 650,000 float64 samples at 360 Hz."""
     return load_annotated(mitdb / "100").signal
+
+
+@pytest.fixture
+def measure(benchmark):
+    """Times `function(*arguments)`. write_tables.py explains the roles and counts."""
+
+    def run(group, role, name, function, *arguments, **counts):
+        benchmark.group = group
+        benchmark.extra_info.update(role=role, name=name, **counts)
+        return benchmark(function, *arguments)
+
+    return run

@@ -40,6 +40,7 @@ _MODULE_OF = {
     "analyze_many": "batch",
     "classify_rhythm": "rhythm",
     "plot": "plotting",
+    "report",
     "read": "io",
     "simulate": "simulation",
 }
@@ -53,6 +54,7 @@ _SUBPACKAGES = (
     "metrics",
     "papers",
     "plotting",
+    "report",
     "reference",
 )
 

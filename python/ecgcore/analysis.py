@@ -12,6 +12,7 @@ import numpy as np
 from ecgcore import _core
 from ecgcore._checks import as_rate, as_signal, check_choice
 from ecgcore.beats import Beats
+from ecgcore.delineation import QTC_FORMULAS
 from ecgcore.detection import METHODS, detect
 from ecgcore.results import Analysis, Episode
 
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 
     ModelLike = str | os.PathLike[str] | BeatModel | None
     Reader = Callable[[int, int], NDArray[Any]]
-
-QTC_FORMULAS = ("fridericia", "bazett")
 
 _BLOCK = 1 << 20
 
@@ -131,7 +130,7 @@ class _Run:
             r = detect(x, self.fs, self.method)
             found = _core.engine.analyze_at(x, r, self.fs, self.model, self.qtc)
         columns, episodes, summary = found
-        return Analysis(Beats(columns), [Episode(*row) for row in episodes], summary, self.fs)
+        return Analysis(Beats(columns), [Episode(*row) for row in episodes], summary, self.fs, self.qtc)
 
 
 def _blocks(read: Reader, start: int, stop: int) -> Iterator[NDArray[Any]]:

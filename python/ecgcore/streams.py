@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 from ecgcore import _core
 from ecgcore._checks import as_rate, as_signal, check_choice
 from ecgcore._core import InputError
-from ecgcore.analysis import QTC_FORMULAS, resolve_model
+from ecgcore.analysis import resolve_model
 from ecgcore.beats import Beats
+from ecgcore.delineation import QTC_FORMULAS
 
 if TYPE_CHECKING:
     import numpy as np

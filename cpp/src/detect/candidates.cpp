@@ -65,7 +65,8 @@ void CandidateFinder::find(const Conditioner& conditioner, const DetectorModel& 
       const float* smooth = trace.smooth.at(granule * kGranule);
       float* row = features[out.size() - first];
       const simd::Peak peak =
-          kernel.describe(smooth, fine_.at(granule), coarse_.at(granule / kGranule), row);
+          kernel.describe(smooth, trace.wide.at(granule * kGranule), fine_.at(granule),
+                          coarse_.at(granule / kGranule), row);
       const std::int64_t anchor = granule * kGranule + peak.offset;
       if (peak.amplitude < kRoundingNoise * std::abs(smooth[peak.offset]) ||
           !is_clear_of_edges(conditioner, anchor)) {

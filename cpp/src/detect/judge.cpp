@@ -12,6 +12,11 @@ constexpr int kRivalry = trace_samples(0.3);       // closer candidates are seld
 constexpr int kLongestInterval = trace_samples(3);
 constexpr float kSure = 5;  // a logit
 
+constexpr float kNoisyFloor = -2.5f;
+constexpr float kThreshold = -0.4f;  // below 0, since a missed beat is the commoner error
+constexpr float kLoneThreshold = 3;
+constexpr float kClearLeaning = 0.5f;
+
 // Near 1 within about `width` of zero, and falling to 0 beyond.
 float bump(float x, float width) { return width * width / (width * width + x * x); }
 
@@ -49,12 +54,15 @@ std::optional<Judge::Verdict> Judge::decide(const Trace& trace, std::span<Candid
   describe(smooth, candidates, seen, features);
   if (observer != nullptr) observer->see_context(candidate.anchor, features);
   network.evaluate(features, kContextFeatures, 1, &logit);
-  if (!(logit > 0)) {
+  // Starting a rhythm in the midst of noise takes more evidence than continuing one.
+  const bool noisy = candidate.log_floor > kNoisyFloor;
+  const bool lone = noisy && candidate.anchor - last_anchor_ > kLongestInterval;
+  if (!(logit > (lone ? kLoneThreshold : kThreshold))) {
     best_refused_ = std::max(best_refused_, logit);
     return std::nullopt;
   }
   // In noise the sharpest point may not be the complex's own.
-  if (candidate.likeness > std::max(0.7f, seen.likeness() + 0.05f) &&
+  if (noisy && candidate.likeness > std::max(0.7f, seen.likeness() + 0.05f) &&
       candidate.anchor + candidate.shift - last_anchor_ >= kRefractory) {
     const std::int64_t anchor = candidate.anchor + candidate.shift;
     return accept(candidate, {trace, anchor}, shapes_.compare(smooth.at(anchor)), logit);
@@ -158,8 +166,9 @@ Judge::Verdict Judge::accept(const Candidate& candidate, const Complex& complex,
   recent_trust_ += kRecent * (trust - recent_trust_);
   recent_likeness_ += kRecent * (seen.likeness() - recent_likeness_);
   recent_floor_ += kRecent * (candidate.log_floor - recent_floor_);
-  return {complex, shapes_.learn(seen, trust, complex.leaning) > 0,
-          quality_of(candidate, seen.likeness(), trust)};
+  const float habit = shapes_.learn(seen, trust, complex.leaning);
+  const float leaning = std::abs(complex.leaning) > kClearLeaning ? complex.leaning : habit;
+  return {complex, leaning > 0, quality_of(candidate, seen.likeness(), trust)};
 }
 
 }  // namespace ecgcore

@@ -34,7 +34,7 @@ Complex::Complex(const Trace& trace, std::int64_t anchor_index)
     return (x[0] - x[-simd::kCurvatureReach]) + (x[0] - x[simd::kCurvatureReach]);
   };
   leaning = log_ratio(extremes.high, extremes.low) +
-            0.3f * log_ratio(curvature(extremes.high_offset), curvature(extremes.low_offset));
+            0.5f * log_ratio(curvature(extremes.high_offset), curvature(extremes.low_offset));
 }
 
 std::int64_t place_peak(const Conditioner& conditioner, const Complex& complex, bool upright) {

@@ -1,5 +1,7 @@
 #include "ecgcore/analyze.hpp"
 
+#include <cmath>
+
 #include "classify/classifier.hpp"
 #include "condition/sites.hpp"
 #include "ecgcore/error.hpp"
@@ -8,6 +10,18 @@
 namespace ecgcore {
 namespace {
 
+// In fibrillation every conducted beat is irregular, and a Holter reader calls none premature.
+void relabel_fibrillation(std::span<const Episode> episodes, double fs, std::span<Beat> beats) {
+  for (const Episode& episode : episodes) {
+    if (episode.kind != EpisodeKind::kAtrialFibrillation) continue;
+    const auto first =
+        std::ranges::lower_bound(beats, std::llround(episode.start_s * fs), {}, &Beat::r);
+    for (Beat& beat : std::span(first, episode.beats)) {
+      if (beat.label == BeatClass::kS) beat.label = BeatClass::kN;
+    }
+  }
+}
+
 // `unusable` holds the stretches without beats; those with poor beats are added here.
 Analysis conclude(MeasuredBeats measured, std::vector<SampleRange> unusable, double fs,
                   std::int64_t samples, const AnalysisOptions& options) {
@@ -15,8 +29,8 @@ Analysis conclude(MeasuredBeats measured, std::vector<SampleRange> unusable, dou
   classify_recording(options.model ? *options.model : *BeatModel::bundled(), measured.descriptions,
                      result.beats);
   for (SampleRange noisy : noisy_stretches(result.beats)) unusable.push_back(noisy);
-  result.episodes =
-      find_episodes(result.beats, merge_ranges(std::move(unusable), samples), fs, samples);
+  result.episodes = find_episodes(result.beats, unusable, fs, samples);
+  relabel_fibrillation(result.episodes, fs, result.beats);
   result.summary = summarize(result.beats, result.episodes, fs, samples, options.qtc);
   return result;
 }

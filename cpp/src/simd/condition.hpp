@@ -15,7 +15,7 @@ struct ConditionKernels {
   /// out[i] is a half-band low-pass around in[2 * i].
   void (*halve)(const float* in, std::int64_t count, float* out);
 
-  /// out[i] is the cubic interpolation at (first + i) * step, for step < 2. in[0] is sample
+  /// out[i] is the cubic interpolation at (first + i) * step, for step <= 1.6. in[0] is sample
   /// `origin`.
   void (*interpolate)(const float* in, std::int64_t origin, double step, std::int64_t first,
                       std::int64_t count, float* out);

@@ -25,7 +25,7 @@ ECGCORE_INLINE Floats group_maxima(std::int64_t first, Values values) {
   } else {
     const Floats a = group_maxima<kWidth / 2>(first, values);
     const Floats b = group_maxima<kWidth / 2>(first + kWidth / 2 * kFloatLanes, values);
-    return max(evens_of(a, b), odds_of(a, b));
+    return max(shuffle<even_lanes>(a, b), shuffle<odd_lanes>(a, b));
   }
 }
 
@@ -71,7 +71,8 @@ ECGCORE_INLINE int index_of(const Floats (&vectors)[kVectors], float value) {
   return __builtin_ctzll(found);
 }
 
-Peak describe(const float* smooth, const float* fine, const float* coarse, float* features) {
+Peak describe(const float* smooth, const float* wide, const float* fine, const float* coarse,
+              float* features) {
   Peak peak;
   peak.amplitude = fine[0];
   Floats sizes[(kGranule + kFloatLanes - 1) / kFloatLanes];
@@ -101,6 +102,18 @@ Peak describe(const float* smooth, const float* fine, const float* coarse, float
     const Floats centred = values - mean;
     store(features, centred * sign / (amplitude + 0.5f * abs(centred)));
     features += kFloatLanes;
+  }
+
+  // What the smoothing took away: a thin QRS has much of it, a P or T wave none, and noise all
+  // over.
+  const auto detail = [&](std::int64_t i) {
+    return abs(load(wide + peak.offset + i) - load(x + i));
+  };
+  constexpr int kPooled = 4;
+  for (int i = -kTemplateSize; i < kTemplateSize;
+       i += kPooled * kFloatLanes, features += kFloatLanes) {
+    const Floats size = group_maxima<kPooled>(i, detail);
+    store(features, size / (size + 0.25f * amplitude));
   }
 
   // A float's bits are close to its scaled logarithm.
@@ -136,7 +149,7 @@ float compare(const float* smooth, const float* known, float* shape, float* corr
   Floats values[kTemplateVectors];
   for (int v = 0; v < kTemplateVectors; ++v) {
     const float* x = smooth - kTemplateSize + 2 * v * kFloatLanes;
-    values[v] = evens_of(curvature(x), curvature(x + kFloatLanes));
+    values[v] = shuffle<even_lanes>(curvature(x), curvature(x + kFloatLanes));
   }
   const float length = store_normalised(values, shape);
   const float scale = 1 / length;

@@ -15,7 +15,7 @@ inline constexpr int kCurvatureReach = 5;
 inline constexpr int kFineReach = 16;
 inline constexpr int kCoarseBefore = 13;
 inline constexpr int kCoarseAfter = 2;
-inline constexpr int kShapeFeatures = 96;
+inline constexpr int kShapeFeatures = 112;
 
 /// A shape is the curvature at every second sample within 128 ms of an anchor.
 inline constexpr int kTemplateSize = 32;
@@ -46,7 +46,8 @@ struct DetectKernels {
   int (*find_peaks)(const float* fine, int granules, int* out);
 
   /// Each pointer is at the candidate's granule. Writes kShapeFeatures values.
-  Peak (*describe)(const float* smooth, const float* fine, const float* coarse, float* features);
+  Peak (*describe)(const float* smooth, const float* wide, const float* fine, const float* coarse,
+                   float* features);
 
   /// Writes the shape around smooth[0] with length 1, and its correlation with each of the
   /// kTemplateSlots shapes in `known`. Returns its former length.

@@ -5,22 +5,7 @@
 
 namespace ecgcore::simd::ECGCORE_TARGET {
 
-template <class Vector>
-inline constexpr int kLanesOf = sizeof(Vector) / sizeof(Vector{}[0]);
-
-/// Lane i is lane kSource(i) of `a` followed by `b`.
-template <auto kSource, class Vector, int... kDone>
-ECGCORE_INLINE Vector shuffle(Vector a, Vector b) {
-  if constexpr (sizeof...(kDone) == kLanesOf<Vector>) {
-    return __builtin_shufflevector(a, b, kDone...);
-  } else {
-    return shuffle<kSource, Vector, kDone..., kSource(sizeof...(kDone), kLanesOf<Vector>)>(a, b);
-  }
-}
-
-// Sources for `shuffle`.
-constexpr int even_lanes(int i, int) { return 2 * i; }
-constexpr int odd_lanes(int i, int) { return 2 * i + 1; }
+// More sources for `shuffle`.
 constexpr int zip_low(int i, int lanes) { return i / 2 + i % 2 * lanes; }
 constexpr int zip_high(int i, int lanes) { return zip_low(i, lanes) + lanes / 2; }
 template <int kBit>

@@ -101,25 +101,25 @@ ECGCORE_INLINE Floats pick(const float* window, Ints index) {
 #endif
 }
 
-/// Every second lane of `a` and then of `b`, from lane kFirst on.
-template <int kFirst>
-ECGCORE_INLINE Floats alternate_lanes(Floats a, Floats b) {
-  constexpr int k = kFirst;
-#if defined(__AVX512F__)
-  return __builtin_shufflevector(a, b, k, k + 2, k + 4, k + 6, k + 8, k + 10, k + 12, k + 14,
-                                 k + 16, k + 18, k + 20, k + 22, k + 24, k + 26, k + 28, k + 30);
-#elif defined(__AVX2__)
-  return __builtin_shufflevector(a, b, k, k + 2, k + 4, k + 6, k + 8, k + 10, k + 12, k + 14);
-#else
-  return __builtin_shufflevector(a, b, k, k + 2, k + 4, k + 6);
-#endif
+template <class Vector>
+inline constexpr int kLanesOf = sizeof(Vector) / sizeof(Vector{}[0]);
+
+/// Lane i is lane kSource(i, lane count) of `a` followed by `b`.
+template <auto kSource, class Vector, int... kDone>
+ECGCORE_INLINE Vector shuffle(Vector a, Vector b) {
+  if constexpr (sizeof...(kDone) == kLanesOf<Vector>) {
+    return __builtin_shufflevector(a, b, kDone...);
+  } else {
+    return shuffle<kSource, Vector, kDone..., kSource(sizeof...(kDone), kLanesOf<Vector>)>(a, b);
+  }
 }
-ECGCORE_INLINE Floats evens_of(Floats a, Floats b) { return alternate_lanes<0>(a, b); }
-ECGCORE_INLINE Floats odds_of(Floats a, Floats b) { return alternate_lanes<1>(a, b); }
+
+constexpr int even_lanes(int i, int) { return 2 * i; }
+constexpr int odd_lanes(int i, int) { return 2 * i + 1; }
 
 /// Lane i is window[2 * i].
 ECGCORE_INLINE Floats load_even(const float* window) {
-  return evens_of(load(window), load(window + kFloatLanes));
+  return shuffle<even_lanes>(load(window), load(window + kFloatLanes));
 }
 
 /// Combines the lanes pairwise until one value is left.

@@ -64,14 +64,28 @@ class ClipMaker:
         if len(ectopic) and self._chance(0.4):
             first = self._one_of(ectopic) - self._random.integers(size)
             first = int(np.clip(first, 0, len(lead.signal) - size))
+        x = np.nan_to_num(lead.signal[first : first + size])
+        if self._chance(0.4):
+            self._resize_beats(x, lead.fs, ectopic - first)
         stretch = self._between(0.6, 1.7) if self._chance(0.15) else self._between(0.85, 1.2)
         return replace(
             lead,
-            signal=np.nan_to_num(lead.signal[first : first + size]),
+            signal=x,
             fs=lead.fs * stretch,
             r=lead.r[(lead.r >= first) & (lead.r < first + size)] - first,
             flutter=[(start - first, end - first) for start, end in lead.flutter],
         )
+
+    def _resize_beats(self, x: Samples, fs: float, r: NDArray[np.int64]) -> None:
+        """In another lead the same ectopic beats are far larger or smaller than the normal ones."""
+        size = round(0.56 * fs)
+        growth = (self._between(0.4, 6) - 1) * scipy_signal.windows.tukey(size, 0.3)
+        free_from = 0
+        for first in r - round(0.14 * fs):
+            if free_from <= first <= len(x) - size:
+                beat = x[first : first + size]
+                beat += growth * (beat - np.linspace(beat[0], beat[-1], size))
+                free_from = first + size
 
     def _simulated(self) -> AnnotatedRecord:
         duration = min(self._duration(), 30)

@@ -1,0 +1,141 @@
+"""`detect` and `analyze` beside their peers, on each SIMD target, and on two threads."""
+
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import neurokit2
+import numpy as np
+import pytest
+import sleepecg
+
+import ecgcore
+from ecgcore.datasets.annotated import annotated_names, load_annotated
+
+FS = 360
+LEVELS = ["baseline", "avx2", "avx512"]
+OURS = {"detect": ecgcore.detect, "analyze": ecgcore.analyze}
+
+# Answers each line of input by running the call once, so that its start-up is not timed.
+WORKER = """
+import sys, numpy, ecgcore
+from ecgcore import dsp, features, papers
+x = numpy.load(sys.argv[1])
+for line in sys.stdin:
+    eval(line)
+    print(flush=True)
+"""
+PER_TARGET = {
+    "detect": "ecgcore.detect(x, 360)",
+    "analyze": "ecgcore.analyze(x, 360)",
+    "terma_frft": "papers.terma_frft(x, 360)",
+    "pan_tompkins_lmmd": "papers.pan_tompkins_lmmd(x, 360)",
+    "FIR, 101 taps": "dsp.fir(x, x[:101])",
+    "zero-phase band-pass": "dsp.bandpass(x, 360, 0.5, 40)",
+    "db4 decomposition": "dsp.wavedec(x, 9)",
+    "FrFT": "dsp.frft(x[: 128 * 4096].reshape(-1, 4096), 0.3)",
+    "EMD": "dsp.emd(x[:20_000])",
+    "sample entropy": "features.sample_entropy(x[:50_000].reshape(-1, 500))",
+    "AR(4)": "features.ar(x.reshape(-1, 250), 4)",
+}
+
+
+@pytest.fixture(scope="module")
+def leads(mitdb):
+    return [load_annotated(mitdb / name).signal for name in annotated_names(mitdb)]
+
+
+def neurokit_chain(x, fs):
+    cleaned = neurokit2.ecg_clean(x, fs)
+    peaks = neurokit2.ecg_peaks(cleaned, fs)[1]["ECG_R_Peaks"]
+    return neurokit2.ecg_delineate(cleaned, peaks, fs, method="prominence")
+
+
+def contenders(ours, peer_name, peer):
+    cases = [("ecgcore", "ecgcore", ours), ("peer", peer_name, peer)]
+    return pytest.mark.parametrize(("role", "name", "function"), cases, ids=["ecgcore", "peer"])
+
+
+def time_all(measure, group, role, name, function, signals):
+    samples = sum(map(len, signals))
+    measure(group, role, name, lambda: [function(x, FS) for x in signals], samples=samples)
+
+
+@contenders(ecgcore.detect, "sleepecg.detect_heartbeats", sleepecg.detect_heartbeats)
+def test_detect(measure, leads, role, name, function):
+    time_all(measure, "detect, all of MIT-BIH", role, name, function, leads)
+
+
+@contenders(ecgcore.analyze, "sleepecg.detect_heartbeats", sleepecg.detect_heartbeats)
+def test_analyze(measure, leads, role, name, function):
+    time_all(measure, "analyze, all of MIT-BIH", role, name, function, leads)
+
+
+@contenders(ecgcore.analyze, "NeuroKit2 clean + peaks + delineate", neurokit_chain)
+def test_analyze_beside_neurokit(measure, mlii, role, name, function):
+    time_all(measure, "analyze, record 100", role, name, function, [mlii])
+
+
+@pytest.mark.parametrize("call", OURS)
+def test_one_strip(measure, mlii, call):
+    measure(f"{call}, one 10 s strip", "ecgcore", "ecgcore", OURS[call], mlii[: 10 * FS], FS)
+
+
+@pytest.mark.parametrize("call", OURS)
+def test_one_strip_with_sleepecg(measure, mlii, call):
+    peer = sleepecg.detect_heartbeats
+    measure(f"{call}, one 10 s strip", "peer", "sleepecg.detect_heartbeats", peer, mlii[: 10 * FS], FS)
+
+
+@pytest.mark.parametrize("kind", ["record 100", "white noise", "motion artefact"])
+def test_noise(measure, mitdb, mlii, kind):
+    import wfdb
+
+    if kind == "motion artefact":
+        x = wfdb.rdrecord(mitdb.parent / "nstdb" / "em", channels=[0]).p_signal[:, 0]
+    else:
+        x = np.random.default_rng(0).normal(size=len(mlii)) if kind == "white noise" else mlii
+    measure("detect, 30 minutes", "variant", kind, ecgcore.detect, x, FS)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_threads(measure, leads, threads):
+    with ThreadPoolExecutor(threads) as pool:
+        work = lambda: list(pool.map(lambda x: ecgcore.analyze(x, FS), leads))  # noqa: E731
+        measure("analyze, all of MIT-BIH, by threads", "variant", str(threads), work)
+
+
+@pytest.mark.parametrize("module", ["numpy", "ecgcore"])
+def test_import(measure, module):
+    command = [sys.executable, "-c", f"import {module}"]
+    measure("start Python and import", "variant", module, subprocess.check_call, command)
+
+
+@pytest.mark.parametrize("level", LEVELS[: LEVELS.index(ecgcore._core.widest_simd_level()) + 1])
+@pytest.mark.parametrize("kernel", PER_TARGET)
+def test_target(measure, mlii, tmp_path, kernel, level):
+    np.save(tmp_path / "x.npy", mlii)
+    with subprocess.Popen(
+        [sys.executable, "-c", WORKER, tmp_path / "x.npy"],
+        env={**os.environ, "ECGCORE_SIMD": level},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as worker:
+
+        def ask():
+            print(PER_TARGET[kernel], file=worker.stdin, flush=True)
+            assert worker.stdout.readline() == "\n"
+
+        ask()
+        measure(kernel, "target", level, ask)
+
+
+def test_one_pass(measure, mlii):
+    measure("limits", "limit", "one pass", mlii.max, samples=mlii.size)
+
+
+def test_multiply_add_rate(measure):
+    a = np.random.default_rng(0).normal(size=(768, 768))
+    measure("limits", "limit", "multiply-add", np.matmul, a, a, multiply_adds=len(a) ** 3)

@@ -1,0 +1,94 @@
+"""Live streams, and the memory that analysis takes."""
+
+import ctypes
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+import ecgcore
+
+FS = 250
+STREAMS = 10_000
+
+# Prints by how many kB the peak grows when a day's samples are analysed.
+PEAK_GROWTH = """
+import sys, numpy, ecgcore
+def peak():
+    return int(next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1])
+x = numpy.tile(numpy.load(sys.argv[1]), 48)
+call = getattr(ecgcore, sys.argv[2])
+call(x[:9999], 360)
+before = peak()
+call(x, 360)
+print(peak() - before, x.nbytes)
+"""
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="memory is read from Linux's counters")
+
+
+def heap_bytes():
+    """What glibc has handed out and not got back."""
+
+    class Counters(ctypes.Structure):
+        _fields_ = [("values", ctypes.c_size_t * 10)]
+
+    mallinfo2 = ctypes.CDLL(None).mallinfo2
+    mallinfo2.restype = Counters
+    counters = mallinfo2().values
+    return counters[4] + counters[7]  # mapped blocks, and the arenas' own
+
+
+@pytest.fixture(scope="module")
+def seconds(mlii):
+    x = ecgcore.dsp.resample(mlii, 360, FS)
+    return list(x[: len(x) // FS * FS].reshape(-1, FS))
+
+
+def test_ten_thousand_streams(benchmark, seconds):
+    streams = [ecgcore.StreamAnalyzer(FS) for _ in range(STREAMS)]
+    pushes, clock = [], iter(range(len(seconds)))
+
+    def one_second():
+        now = next(clock)
+        for number, stream in enumerate(streams):
+            chunk = seconds[(number + now) % len(seconds)]
+            started = time.perf_counter()
+            stream.push(chunk)
+            pushes.append(time.perf_counter() - started)
+
+    benchmark.group = f"{STREAMS:,} StreamAnalyzers at {FS} Hz, one second each"
+    benchmark.pedantic(one_second, rounds=10, warmup_rounds=12)
+    median, slowest = np.percentile(pushes[-10 * STREAMS :], [50, 99]) * 1e6
+    figures = {"median push, µs": median, "99th percentile, µs": slowest}
+    benchmark.extra_info.update(role="run", name="ecgcore", figures=figures)
+
+
+def test_a_month_of_one_stream(benchmark, seconds):
+    half_hour = np.concatenate(seconds[:1800])
+    ecgcore.StreamAnalyzer(FS).push(half_hour)  # loads the models, which all streams share
+    sizes = np.zeros(30 * 48)
+
+    def month():
+        before = heap_bytes()
+        stream = ecgcore.StreamAnalyzer(FS)
+        for index in range(len(sizes)):
+            stream.push(half_hour)
+            sizes[index] = (heap_bytes() - before) / 1e3
+
+    benchmark.group = f"one StreamAnalyzer at {FS} Hz for 30 days"
+    benchmark.pedantic(month)
+    figures = {"kB after an hour": sizes[1], "kB at most": sizes.max()}
+    benchmark.extra_info.update(role="run", name="ecgcore", figures=figures)
+
+
+@pytest.mark.parametrize("call", ["detect", "analyze"])
+def test_no_copy(benchmark, mlii, tmp_path, call):
+    np.save(tmp_path / "x.npy", mlii)
+    command = [sys.executable, "-c", PEAK_GROWTH, tmp_path / "x.npy", call]
+    benchmark.group = "a 24-hour float64 array, whole process"
+    growth_kb, size = map(int, benchmark.pedantic(subprocess.check_output, (command,)).split())
+    figures = {"input, MB": size / 1e6, "growth of peak memory, MB": growth_kb * 1024 / 1e6}
+    benchmark.extra_info.update(role="run", name=call, figures=figures)
