@@ -134,15 +134,15 @@ def write_long_edf(folder, tile, tiles):
 @pytest.mark.parametrize(("length", "share"), [("7 days", 1), ("a tenth", 10)])
 @pytest.mark.parametrize(("kind", "write"), [("WFDB", write_long_wfdb), ("EDF", write_long_edf)])
 def test_long_recording(benchmark, mlii, scratch, kind, write, length, share):
-    describe(benchmark, f"7 days of {kind}, two leads at {FS} Hz", "ecgcore", length)
+    describe(benchmark, f"7 days of {kind}, two leads at {FS} Hz", "run", length)
     path = write(scratch, mlii[: TILE_S * FS], TILES_IN_WEEK // share)
     command = [sys.executable, "-c", COMMAND_WITH_PEAK]
     printed = time_analyze(benchmark, path, scratch / "out", rounds=1, command=command)
-    benchmark.extra_info["peak_mb"] = int(printed.split()[-1]) * 1024 / 1e6
+    benchmark.extra_info["figures"] = {"peak memory, MB": int(printed.split()[-1]) * 1024 / 1e6}
 
 
 def test_interrupt(benchmark, mlii, scratch):
-    describe(benchmark, "Ctrl-C inside a 7-day recording", "ecgcore", "time to exit")
+    describe(benchmark, "Ctrl-C inside a 7-day recording", "run", "time to exit")
     path = write_long_wfdb(scratch, mlii[: TILE_S * FS], TILES_IN_WEEK)
 
     def begin():

@@ -85,7 +85,9 @@ def test_one_strip(measure, mlii, call):
 @pytest.mark.parametrize("call", OURS)
 def test_one_strip_with_sleepecg(measure, mlii, call):
     peer = sleepecg.detect_heartbeats
-    measure(f"{call}, one 10 s strip", "peer", "sleepecg.detect_heartbeats", peer, mlii[: 10 * FS], FS)
+    measure(
+        f"{call}, one 10 s strip", "peer", "sleepecg.detect_heartbeats", peer, mlii[: 10 * FS], FS
+    )
 
 
 @pytest.mark.parametrize("kind", ["record 100", "white noise", "motion artefact"])

@@ -26,7 +26,9 @@ call(x, 360)
 print(peak() - before, x.nbytes)
 """
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="memory is read from Linux's counters")
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux", reason="memory is read from Linux's counters"
+)
 
 
 def heap_bytes():

@@ -31,7 +31,9 @@ class Timing:
 
 
 def duration(seconds: float) -> str:
-    unit, size = next(p for p in [("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0)] if seconds >= p[1])
+    unit, size = next(
+        p for p in [("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0)] if seconds >= p[1]
+    )
     return f"{number(seconds / (size or 1e-9))} {unit}"
 
 
@@ -44,7 +46,9 @@ def times(ratio: float) -> str:
 
 
 def table(title: str, headings: list[str], rows: list[list[str]]) -> str:
-    lines = ["| " + " | ".join(cells) + " |" for cells in [headings, ["---"] * len(headings), *rows]]
+    lines = [
+        "| " + " | ".join(cells) + " |" for cells in [headings, ["---"] * len(headings), *rows]
+    ]
     return "\n".join([f"### {title}", "", *lines])
 
 
@@ -60,8 +64,18 @@ class Results:
         for group, peers in self.by_role["peer"].items():
             (ours,), peer = self.by_role["ecgcore"][group], min(peers, key=lambda t: t.per_sample)
             ratio = peer.per_sample / ours.per_sample
-            rows.append([group, duration(ours.seconds), peer.info["name"], duration(peer.seconds), f"**{times(ratio)}**"])
-        return table("Against peers", ["Work", "ecgcore", "Fastest peer", "Its time", "Ratio"], rows)
+            rows.append(
+                [
+                    group,
+                    duration(ours.seconds),
+                    peer.info["name"],
+                    duration(peer.seconds),
+                    f"**{times(ratio)}**",
+                ]
+            )
+        return table(
+            "Against peers", ["Work", "ecgcore", "Fastest peer", "Its time", "Ratio"], rows
+        )
 
     def kernels(self) -> str:
         one_pass, products = self.by_role["limit"]["limits"]
@@ -122,7 +136,13 @@ def main(path: str) -> None:
         + ", ".join(f"{name} {version(name)}" for name in PACKAGES.split())
         + "."
     )
-    tables = [results.peers(), results.kernels(), results.targets(), results.variants(), results.runs()]
+    tables = [
+        results.peers(),
+        results.kernels(),
+        results.targets(),
+        results.variants(),
+        results.runs(),
+    ]
     page = PAGE.read_text(encoding="utf-8")
     parts = [page.partition(START)[0] + START, setting, *tables, END + page.partition(END)[2]]
     PAGE.write_text("\n\n".join(parts), encoding="utf-8")

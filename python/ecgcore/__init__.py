@@ -40,7 +40,6 @@ _MODULE_OF = {
     "analyze_many": "batch",
     "classify_rhythm": "rhythm",
     "plot": "plotting",
-    "report",
     "read": "io",
     "simulate": "simulation",
 }

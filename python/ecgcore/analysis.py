@@ -70,7 +70,6 @@ def analyze(
 def analyze_source(
     source: Source,
     *,
-    lead: str | int | None = None,
     method: str = "robust",
     model: ModelLike = None,
     qtc: str = "fridericia",
@@ -79,7 +78,7 @@ def analyze_source(
     """`analyze` for an open source. `on_block` is called before each read, and may raise to stop."""
     from ecgcore import io
 
-    leads = io.ecg_leads(source) if lead is None else [io.find_lead(source, lead)]
+    leads = io.ecg_leads(source)
     run = _Run(as_rate(source.fs), method, resolve_model(model), qtc)
 
     def reader(index: int) -> Reader:
@@ -130,7 +129,9 @@ class _Run:
             r = detect(x, self.fs, self.method)
             found = _core.engine.analyze_at(x, r, self.fs, self.model, self.qtc)
         columns, episodes, summary = found
-        return Analysis(Beats(columns), [Episode(*row) for row in episodes], summary, self.fs, self.qtc)
+        return Analysis(
+            Beats(columns), [Episode(*row) for row in episodes], summary, self.fs, self.qtc
+        )
 
 
 def _blocks(read: Reader, start: int, stop: int) -> Iterator[NDArray[Any]]:

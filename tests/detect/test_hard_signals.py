@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from ecg_checks import assert_same_beats, episodes_of, errors, outside
 
 import ecgcore
+from ecg_checks import assert_same_beats, episodes_of, errors, outside
 
 FS = 250
 SEEDS = range(5)

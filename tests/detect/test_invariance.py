@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from ecg_checks import assert_same_beats
 from hypothesis import given
 from hypothesis import strategies as st
 
 import ecgcore
+from ecg_checks import assert_same_beats
 
 seeds = st.integers(0, 10_000)
 

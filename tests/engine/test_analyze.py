@@ -3,9 +3,9 @@ import sys
 
 import numpy as np
 import pytest
-from ecg_checks import assert_same_beats
 
 import ecgcore
+from ecg_checks import assert_same_beats
 from ecgcore.beats import INTERVAL_COLUMNS, WAVE_COLUMNS
 from ecgcore.detection import METHODS
 

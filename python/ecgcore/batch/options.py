@@ -35,7 +35,7 @@ def make_job(
     for name in formats or ("",):
         check_choice("format", name, FORMATS)
     if "parquet" in formats:
-        _require("pyarrow.parquet", "Parquet output", "formats")
+        _require("pyarrow.parquet", "Parquet output", "parquet")
     return Job(
         fs=None if fs is None else as_rate(fs),
         lead=lead if lead is None or isinstance(lead, str) else int(lead),

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ecgcore._core import InputError
 from ecgcore.datasets.entry import Entry, header_fields, parse_age, parse_sex, reading
 from ecgcore.recording import Recording
 
@@ -85,12 +84,7 @@ class _CsvEntry(Entry):
 def _figshare_entries(folder: Path) -> list[Entry]:
     import pandas as pd
 
-    try:
-        table = pd.read_excel(folder / "Diagnostics.xlsx", dtype=str, keep_default_na=False)
-    except ImportError:
-        raise InputError(
-            "reading Diagnostics.xlsx needs openpyxl; run: pip install 'ecgcore[formats]'"
-        ) from None
+    table = pd.read_excel(folder / "Diagnostics.xlsx", dtype=str, keep_default_na=False)
     files = {
         path.stem: path
         for part in ("ECGDataDenoised", "ECGData")

@@ -22,7 +22,6 @@ from ecgcore.report._findings import findings, landmarks
 from ecgcore.report._periods import periods
 
 if TYPE_CHECKING:
-    from ecgcore.beats import Beats
     from ecgcore.io import Source
     from ecgcore.results import Analysis
 
@@ -57,7 +56,7 @@ def record_page(analysis: Analysis, source: Source, *, index_href: str | None = 
         findings=found,
         poor_beats=int(np.sum(~rhythm.clean)),
         has_rate=bool(np.isfinite(rhythm.rate_bpm).any()),
-        qtc_formula=_qtc_formula(analysis.beats),
+        qtc_formula=analysis.qtc.capitalize(),
         whole=printer.whole_recording() if is_short else None,
         examples=[(f, [printer.example(e) for e in f.examples]) for f in illustrated],
         trend=_charts.trend_chart(analysis, rhythm) if len(analysis.beats) else None,
@@ -76,14 +75,6 @@ def index_page(rows: Iterable[Mapping[str, Any]]) -> str:
     done = [row for row in listed if not row["error"]]
     template = _environment().get_template("index.html")
     return template.render(done=done, failed=[row for row in listed if row["error"]])
-
-
-def _qtc_formula(beats: Beats) -> str:
-    """The correction that the beats bear out; "" if they cannot tell."""
-    qt, qtc, rr_s = beats["qt_ms"], beats["qtc_ms"], beats["rr_ms"] / 1000
-    roots = {"Fridericia": np.cbrt(rr_s), "Bazett": np.sqrt(rr_s)}
-    errors = {name: np.nansum(abs(qt / root - qtc)) for name, root in roots.items()}
-    return min(errors, key=errors.__getitem__) if len(set(errors.values())) > 1 else ""
 
 
 @cache
