@@ -75,7 +75,7 @@ def analyze_source(
     qtc: str = "fridericia",
     on_block: Callable[[], object] | None = None,
 ) -> Analysis:
-    """`analyze` for an open source. `on_block` is called before each read, and may raise to stop."""
+    """`analyze` for an open source. `on_block` runs before each read, and may raise to stop."""
     from ecgcore import io
 
     leads = io.ecg_leads(source)

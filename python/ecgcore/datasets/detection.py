@@ -33,7 +33,7 @@ def ludb_beats(folder: Path) -> list[tuple[str, AnnotatedRecord]]:
 
 
 def fitting_noise(folder: Path) -> dict[str, list[NDArray[np.float64]]]:
-    """The parts of the noise records `bw`, `em` and `ma` (360 Hz) that no stress record contains."""
+    """The parts of noise records `bw`, `em` and `ma` (360 Hz) that no stress record contains."""
     import wfdb
 
     minutes = [(0, 5), *((start, start + 2) for start in range(7, 28, 4))]

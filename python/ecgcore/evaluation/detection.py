@@ -149,7 +149,7 @@ def quality_tables(paths: Iterable[Path]) -> list[Table]:
 
 
 def cross_validate_detection(data: Path, folds: int = 3) -> list[Table]:
-    """Retrains the "robust" detector `folds` times, and scores each patient where it was left out."""
+    """Retrains the "robust" detector `folds` times, and scores the patients left out."""
     from ecgcore.models import detector as training
 
     def fold_of(name: str) -> int:

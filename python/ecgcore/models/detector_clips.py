@@ -1,4 +1,4 @@
-"""Training clips for the detector: real and simulated leads, damaged in the ways that users meet."""
+"""Training clips for the detector: real and simulated leads, damaged as users' signals are."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _LOW_RATES = (50, 62.5, 75, 100, 128)
 
 
 class ClipMaker:
-    """Draws seeded clips. `groups` pairs each share of the clips with the leads that it is cut from."""
+    """Draws seeded clips. `groups` pairs each share of them with the leads it is cut from."""
 
     def __init__(
         self,
