@@ -87,3 +87,12 @@ def test_the_vote_follows_the_majority_and_then_the_surer_voter():
     assert np.any(lr * boosted < 0)
     surer = np.where(abs(lr) > abs(boosted), lr, boosted)
     np.testing.assert_equal(chances["LR-AdaBoost"] > 0, surer > 0)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+@pytest.mark.parametrize("name", mastoi.classifiers())
+def test_a_rare_missing_value_does_not_decide_every_row(name):
+    y = np.arange(300) % 2
+    x = np.random.default_rng(0).normal(size=(300, 2)) + 3 * y[:, None]
+    x[0, 0] = NAN
+    assert mastoi.classifiers()[name].fit(x[:200], y[:200]).score(x[200:], y[200:]) > 0.9

@@ -90,7 +90,7 @@ class Run:
         if database == "qtdb":
             leads = datasets.load_qtdb(folder)[::2]
         else:
-            leads = [lead for lead in datasets.load_ludb(folder) if lead.lead == "ii"]
+            leads = datasets.load_ludb(folder, leads=["ii"])
         return [lead for lead in leads if len(lead.r)][: _QUICK_HOLTERS if self.quick else None]
 
     def measure_records(
