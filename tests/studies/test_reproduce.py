@@ -9,10 +9,14 @@ from ecgcore.cli import main
 from ecgcore.studies import STUDIES, reproduce
 
 
-def quick(name, data, *databases):
-    for database in databases:
-        root = data(database).parent
-    return reproduce(name, root, quick=True)
+@pytest.fixture
+def quick(data, tmp_path):
+    def run(name, *databases):
+        for database in databases:
+            (tmp_path / database).symlink_to(data(database).resolve())
+        return reproduce(name, tmp_path, quick=True)
+
+    return run
 
 
 def cell(found, title, heading, **keys):
@@ -21,12 +25,10 @@ def cell(found, title, heading, **keys):
     return row[heading]
 
 
-def test_aziz2021(data, tmp_path):
-    for database in "mitdb", "chapman", "svdb":
-        (tmp_path / database).symlink_to(data(database).resolve())
+def test_aziz2021(quick, data, tmp_path):
     for path in [*data("ludb").glob("data/1.*"), *data("qtdb").glob("sel102.*")]:
         shutil.copy(path, tmp_path)
-    found = reproduce("aziz2021", tmp_path, quick=True)
+    found = quick("aziz2021", "mitdb", "chapman", "svdb")
     assert cell(found, "R peaks", "Se 150 ms", detector="terma_frft") > 98
     assert cell(found, "P and T", "P Se", method="terma_frft", data="ludb") > 70
     assert cell(found, "Accuracy of beat types", "paper", classifier="SVM") == 82.2
@@ -39,8 +41,8 @@ def test_aziz2021(data, tmp_path):
     assert cell(found, "Across databases", "F1 normal", **keys) > 90
 
 
-def test_mastoi2024(data):
-    found = quick("mastoi2024", data, "mitdb", "cleveland")
+def test_mastoi2024(quick):
+    found = quick("mastoi2024", "mitdb", "cleveland")
     assert cell(found, "Beats of each record", "Se", record="all") > 98
     assert cell(found, "Classifiers on MIT", "AUC", classifier="forest", figures="80/20") > 0.9
     assert cell(found, "Classifiers on Cleveland", "AUC", classifier="Bayes", figures="80/20") > 0.8
@@ -48,9 +50,9 @@ def test_mastoi2024(data):
     assert 0 < cell(found, "Information entropy", "accuracy", **keys) < 1
 
 
-def test_rath2022(data):
-    found = quick("rath2022", data, "ptbdb", "ptbxl", "mitdb")
-    assert len(found.tables) == 3
+def test_rath2022(quick):
+    found = quick("rath2022", "ptbdb", "mitdb")
+    assert "ecgcore download ptbxl" in cell(found, "Not run", "reason", part="PTB-XL")
     title = "Normal or diseased on MIT-BIH"
     assert cell(found, title, "rank", classifier="LR-AdaBoost", figures="paper") == 1
     assert cell(found, title, "AUC", classifier="LR-AdaBoost", figures="paper's protocol") > 0.8
@@ -70,11 +72,12 @@ def test_dehghany2020_prints_and_saves_the_same_tables(data, tmp_path, capsys):
     assert [path.read_bytes()[1:4] for path in tmp_path.glob("*.png")] == [b"PNG"] * 2
 
 
-def test_a_seed_repeats_and_a_missing_database_is_named(data, tmp_path):
-    shutil.copy(data("cleveland") / "heart.csv", tmp_path)
-    first, second = (reproduce("mastoi2024", tmp_path, seed=3, quick=True) for _ in range(2))
-    assert repr(first.tables) == repr(second.tables)
-    assert "ecgcore download mitdb" in cell(first, "Not run", "reason", part="MIT-BIH")
+def test_a_seed_repeats(data):
+    first, second, other = (
+        repr(reproduce("rath2022", data("ptbxl"), seed=seed, quick=True).tables)
+        for seed in (3, 3, 4)
+    )
+    assert first == second != other
 
 
 @pytest.mark.parametrize("name", STUDIES)

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING
 import ecgcore
 from ecgcore import datasets
 from ecgcore.evaluation.matching import MATCH_WINDOW_S, Counts, count_detections, is_scored
-from ecgcore.evaluation.waves import score_points
+from ecgcore.evaluation.waves import score_leads, score_points
 from ecgcore.papers import TERMA_ABLATION
 from ecgcore.studies._trials import PAPER
 from ecgcore.tables import Cell, Table
 
 if TYPE_CHECKING:
-    from ecgcore.beats import Beats
     from ecgcore.datasets import AnnotatedRecord, MarkedLead
     from ecgcore.studies._run import Run
 
@@ -97,15 +96,12 @@ def _r_peaks(run: Run) -> None:
     run.tables.append(Table("R peaks on MIT-BIH (%; Table 1)", rows, notes))
 
 
-def _delineated(lead: AnnotatedRecord | MarkedLead, method: str) -> Beats:
-    r = ecgcore.detect(lead.signal, lead.fs, method)
-    return ecgcore.delineate(lead.signal, lead.fs, r, method)
-
-
 def _p_peaks(records: list[tuple[datasets.Entry, AnnotatedRecord]], method: str) -> dict[str, Cell]:
     counts = Counts()
     for entry, record in records:
-        reference, found = datasets.load_p_peaks(entry.path), _delineated(record, method)["p_peak"]
+        r = ecgcore.detect(record.signal, record.fs, method)
+        found = ecgcore.delineate(record.signal, record.fs, r, method)["p_peak"]
+        reference = datasets.load_p_peaks(entry.path)
         reference = reference[is_scored(record, reference) & (reference < len(record.signal))]
         counts += score_points(reference, found[is_scored(record, found)], record.fs).counts
     return {
@@ -117,13 +113,10 @@ def _p_peaks(records: list[tuple[datasets.Entry, AnnotatedRecord]], method: str)
 
 
 def _p_and_t_peaks(database: str, leads: list[MarkedLead], method: str) -> dict[str, Cell]:
-    counts = {"P": Counts(), "T": Counts()}
-    for lead in leads:
-        beats, span = _delineated(lead, method), (lead.r[0], lead.r[-1])
-        for wave, column in ("P", "p_peak"), ("T", "t_peak"):
-            counts[wave] += score_points(lead.points(column), beats[column], lead.fs, span).counts
+    scores = score_leads(leads, method)
     row: dict[str, Cell] = {"data": database, "method": method}
-    for wave, of_wave in counts.items():
-        row[f"{wave} Se"] = of_wave.sensitivity
-        row[f"{wave} +P"] = math.nan if database == "qtdb" else of_wave.predictivity
+    for wave in "PT":
+        counts = scores[f"{wave} peak"].counts
+        row[f"{wave} Se"] = counts.sensitivity
+        row[f"{wave} +P"] = math.nan if database == "qtdb" else counts.predictivity
     return row

@@ -30,7 +30,7 @@ Progress = Callable[[Sequence[Any], str], Iterable[Any]]
 _QUICK_MITDB = ("100", "102", "107", "109", "118", "208", "212", "214", "232")
 _QUICK_S = 60
 _QUICK_HOLTERS = 2
-_QUICK_PATIENTS = 24
+_QUICK_PATIENTS = 16
 # Of databases with tens of thousands, so that a study takes minutes.
 _MOST_RECORDS = 2000
 
