@@ -71,7 +71,7 @@ void GapLog::extend_flat(std::int64_t end, bool closed) {
   }
 }
 
-SampleRange GapLog::signal_around(std::int64_t place, std::int64_t limit) const {
+SampleRange GapLog::signal_around(std::int64_t place, std::int64_t limit, int horizon) const {
   SampleRange signal{last_forgotten_end_, limit};
   const auto exclude = [&](SampleRange gap) {
     if (gap.begin <= place) {
@@ -84,7 +84,7 @@ SampleRange GapLog::signal_around(std::int64_t place, std::int64_t limit) const 
     if (is_gap(run)) exclude(run);
   }
   for (const Flat& flat : flats_) {
-    if (flat.known_at <= place + kHorizon * step_) exclude(flat.range);
+    if (flat.known_at <= place + horizon * step_) exclude(flat.range);
   }
   return signal;
 }

@@ -11,7 +11,7 @@ namespace ecgcore {
 /// The recent stretches that hold no signal: missing samples, and the flat line of a loose lead or
 /// a saturated amplifier. Places are input samples.
 ///
-/// An answer about a place uses only what was known kHorizon trace samples after it. It is
+/// An answer about a place uses only what was known `horizon` trace samples after it. It is
 /// therefore the same whenever it is asked, once the trace has come that far.
 class GapLog {
  public:
@@ -31,7 +31,7 @@ class GapLog {
 
   /// From the end of the last gap that begins by `place` (past `place` if that is inside it) to the
   /// start of the next gap, or to `limit`.
-  SampleRange signal_around(std::int64_t place, std::int64_t limit) const;
+  SampleRange signal_around(std::int64_t place, std::int64_t limit, int horizon = kHorizon) const;
 
   /// Forgets what ended before `place`, and appends the gaps among it to `forgotten` if given.
   void discard_before(std::int64_t place, std::vector<SampleRange>* forgotten);

@@ -21,12 +21,31 @@ constexpr float kRoundingNoise = 4e-6f;
 // The edge of a gap is often a step, whose curvature reaches this far.
 constexpr int kEdgeMargin = 7;
 
-bool is_clear_of_edges(const Conditioner& conditioner, std::int64_t anchor) {
-  const double step = conditioner.trace().step;
-  const auto place = static_cast<std::int64_t>(anchor * step);
-  const SampleRange signal = conditioner.gaps().signal_around(place, conditioner.samples_pushed());
-  return place - signal.begin >= kEdgeMargin * step && signal.end - place >= kEdgeMargin * step;
-}
+// How far past a candidate the gap log has always looked.
+constexpr int kGapHorizon = 12 * kGranule;
+
+// Trace samples of real signal on each side of a candidate.
+struct Room {
+  float before, after;
+
+  Room(const Conditioner& conditioner, std::int64_t anchor) {
+    const double step = conditioner.trace().step;
+    const auto place = static_cast<std::int64_t>(anchor * step);
+    const SampleRange signal =
+        conditioner.gaps().signal_around(place, conditioner.samples_pushed(), kGapHorizon);
+    before = static_cast<float>((place - signal.begin) / step);
+    after = static_cast<float>((signal.end - place) / step);
+  }
+
+  // The floor of the real signal alone: the silence of a gap would make noise look clean.
+  float live_floor(float log_floor) const {
+    constexpr float kReach = simd::kFineReach * kGranule, kSmear = kGranule;
+    const float live =
+        (std::min(before + kSmear, kReach) + std::min(after + kSmear, kReach)) / (2 * kReach);
+    return live == 1 ? log_floor
+                     : std::min(0.0f, (log_floor - (1 - live) * simd::kLogSilence) / live);
+  }
+};
 
 }  // namespace
 
@@ -68,11 +87,12 @@ void CandidateFinder::find(const Conditioner& conditioner, const DetectorModel& 
           kernel.describe(smooth, trace.wide.at(granule * kGranule), fine_.at(granule),
                           coarse_.at(granule / kGranule), row);
       const std::int64_t anchor = granule * kGranule + peak.offset;
+      const Room room(conditioner, anchor);
       if (peak.amplitude < kRoundingNoise * std::abs(smooth[peak.offset]) ||
-          !is_clear_of_edges(conditioner, anchor)) {
+          std::min(room.before, room.after) < kEdgeMargin) {
         continue;
       }
-      out.push_back({anchor, peak.amplitude, peak.log_floor, 0});
+      out.push_back({anchor, peak.amplitude, room.live_floor(peak.log_floor), 0});
       if (observer != nullptr) observer->see_shape(anchor, peak.amplitude, {row, kShapeFeatures});
     }
 

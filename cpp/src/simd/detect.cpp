@@ -118,7 +118,8 @@ Peak describe(const float* smooth, const float* wide, const float* fine, const f
 
   // A float's bits are close to its scaled logarithm.
   const auto log_ratio = [&](Floats envelope) {
-    const Ints difference = (Ints)(envelope + 0.004f * amplitude) - (Ints)splat(amplitude);
+    const Ints difference =
+        (Ints)(envelope + amplitude / (1 << -kLogSilence)) - (Ints)splat(amplitude);
     return __builtin_convertvector(difference, Floats) * (1.0f / (1 << 23));
   };
   Floats log_sum{};

@@ -17,6 +17,9 @@ inline constexpr int kCoarseBefore = 13;
 inline constexpr int kCoarseAfter = 2;
 inline constexpr int kShapeFeatures = 112;
 
+/// Silence counts as this in Peak::log_floor.
+inline constexpr int kLogSilence = -8;
+
 /// A shape is the curvature at every second sample within 128 ms of an anchor.
 inline constexpr int kTemplateSize = 32;
 inline constexpr int kTemplateSlots = 4;
