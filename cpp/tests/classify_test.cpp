@@ -82,6 +82,17 @@ TEST_CASE("beat features are as many as the networks take") {
   CHECK(std::ranges::equal(names, std::span(all).first(names.size())));
 }
 
+TEST_CASE("only beats of the same shape sway a doubtful one") {
+  BeatDescription upright, inverted;
+  upright.qrs[10] = 127;
+  inverted.qrs[10] = -127;
+  const ShapeVote::Probabilities doubtful{0.6f, 0, 0.4f, 0, 0}, sure{0, 0, 1, 0, 0};
+  ShapeVote vote;
+  for (int i = 0; i < 10; ++i) vote.admit(upright, sure);
+  CHECK(vote.revise(upright, doubtful)[2] > 0.8f);
+  CHECK(vote.revise(inverted, doubtful)[2] == doctest::Approx(0.4f));
+}
+
 TEST_CASE("beat descriptions do not depend on batches") {
   const Example example = pulses(60, 1);
   const auto singly = describe(example, 1), together = describe(example);
@@ -96,7 +107,7 @@ TEST_CASE("a restored beat classifier goes on as the saved one does") {
   ByteWriter writer("TEST", 1);
   writer(original);
   const auto state = writer.finish();
-  CHECK(state.size() < 30'000);
+  CHECK(state.size() < 40'000);
   ByteReader(state, "TEST", 1, "state")(restored);
   for (int i = 100; i < 200; ++i) {
     original.label(*BeatModel::bundled(), described[i], expected);

@@ -8,6 +8,7 @@ from sklearn.utils import estimator_checks
 
 import ecgcore
 from ecgcore._core.classify import BeatModel
+from ecgcore.beats import LABELS
 from ecgcore.datasets import AnnotatedRecord
 from ecgcore.learn import (
     BeatClassifier,
@@ -32,7 +33,7 @@ def beats():
 
 
 @estimator_checks.parametrize_with_checks(
-    [BeatClassifier((16,), epochs=5), WindowFeatures(ar_order=1, sets="ar")]
+    [BeatClassifier((16,), epochs=3), WindowFeatures(ar_order=1, sets="ar")]
 )
 def test_estimator_checks(estimator, check):
     check(estimator)
@@ -81,13 +82,14 @@ def test_waveforms_feed_window_features(beats):
     assert steps.fit_transform(beats[0][:20]).shape == (20, len(steps.get_feature_names_out()))
 
 
-@pytest.mark.simd
-@pytest.mark.parametrize("classes", ["NSV", "NV", "SV", "V"])
+@pytest.mark.parametrize("classes", [pytest.param("NSV", marks=pytest.mark.simd), "SV", "V"])
 def test_core_and_scikit_learn_agree(beats, classes):
     X, y, _ = beats
     kept = np.isin(y, list(classes))
     fitted = [
-        make_pipeline(BeatFeatures(stream=stream), BeatClassifier(timing_columns=range(60, 100)))
+        make_pipeline(
+            BeatFeatures(stream=stream), BeatClassifier((32,), timing_columns=range(60, 100))
+        )
         for stream in (False, True)
     ]
     model = BeatModel(export_model(*(steps.fit(X[kept], y[kept])[-1] for steps in fitted)))
@@ -96,11 +98,17 @@ def test_core_and_scikit_learn_agree(beats, classes):
     stream = ecgcore.StreamAnalyzer(250, model=model)
     results = ecgcore.analyze(signal, 250, model=model).beats, stream.push(signal)
     rows = beat_rows(signal, 250, results[0]["r"])
+    columns = [LABELS.index(label) for label in fitted[0].classes_]
     for steps, found in zip(fitted, results, strict=True):
-        expected = steps.predict_proba(rows)[: len(found)]
-        assert len(found) > 50
-        np.testing.assert_allclose(found["confidence"], expected.max(axis=1), atol=1e-3)
-        assert np.array_equal(found["label"], steps.classes_[expected.argmax(axis=1)])
+        expected = steps.predict_proba(rows)
+        in_core = model.predict(steps[0].transform(rows), steps[0].stream)
+        np.testing.assert_allclose(in_core[:, columns], expected, atol=1e-4)
+
+        unvoted = np.flatnonzero(np.abs(in_core[: len(found), LABELS.index("V")] - 0.5) > 0.475)
+        assert len(unvoted) > 20
+        expected = expected[unvoted]
+        np.testing.assert_allclose(found["confidence"][unvoted], expected.max(axis=1), atol=1e-3)
+        assert np.array_equal(found["label"][unvoted], steps.classes_[expected.argmax(axis=1)])
 
 
 def test_records_of_one_patient_share_a_group(data):

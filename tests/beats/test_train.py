@@ -13,7 +13,7 @@ from ecgcore.models.store import encode_model
 from ecgcore.simulation import simulate
 
 
-def write_records(folder, count=2, seconds=240, symbol_of_v="V", **rhythm):
+def write_records(folder, count=2, seconds=210, symbol_of_v="V", **rhythm):
     folder.mkdir()
     for seed in range(count):
         truth = simulate(seconds, 200, seed=seed, **rhythm)

@@ -5,9 +5,11 @@
 namespace ecgcore {
 namespace {
 
-void choose_label(const float* probabilities, Beat& beat) {
-  const float* best = std::max_element(probabilities, probabilities + kBeatClassCount);
-  beat.label = static_cast<BeatClass>(best - probabilities);
+using Probabilities = ShapeVote::Probabilities;
+
+void choose_label(const Probabilities& probabilities, Beat& beat) {
+  const auto best = std::ranges::max_element(probabilities);
+  beat.label = static_cast<BeatClass>(best - probabilities.begin());
   beat.confidence = *best;
 }
 
@@ -15,27 +17,42 @@ void choose_label(const float* probabilities, Beat& beat) {
 
 void classify_recording(const BeatModel& model, std::span<const BeatDescription> descriptions,
                         std::span<Beat> beats) {
-  constexpr std::size_t kBatch = 16;
-  float features[kBatch * kRecordingFeatureCount], probabilities[kBatch * kBeatClassCount];
+  // A beat waits for half of its voters.
+  constexpr std::size_t kBatch = 16, kWait = ShapeVote::kVoters / 2;
+  float features[kBatch * kRecordingFeatureCount], predicted[kBatch * kBeatClassCount];
+  std::array<Probabilities, kWait> waiting;
   BeatContext context;
+  ShapeVote vote;
+  std::size_t labelled = 0;
+  const auto label_next = [&] {
+    choose_label(vote.revise(descriptions[labelled], waiting[labelled % kWait]), beats[labelled]);
+    ++labelled;
+  };
   for (std::size_t first = 0; first < beats.size(); first += kBatch) {
     const std::size_t count = std::min(kBatch, beats.size() - first);
     FeatureWriter out(features);
     for (std::size_t i = 0; i < count; ++i) context.advance(descriptions, first + i, out);
-    model.predict(BeatModel::Mode::kRecording, features, count, probabilities);
-    for (std::size_t i = 0; i < count; ++i) {
-      choose_label(probabilities + i * kBeatClassCount, beats[first + i]);
+    model.predict(BeatModel::Mode::kRecording, features, count, predicted);
+    for (std::size_t i = first; i < first + count; ++i) {
+      if (i >= kWait) label_next();
+      Probabilities& probabilities = waiting[i % kWait];
+      std::copy_n(predicted + (i - first) * kBeatClassCount, kBeatClassCount,
+                  probabilities.begin());
+      vote.admit(descriptions[i], probabilities);
     }
   }
+  while (labelled < beats.size()) label_next();
 }
 
 void StreamClassifier::label(const BeatModel& model, const BeatDescription& description,
                              Beat& beat) {
-  float features[kStreamFeatureCount], probabilities[kBeatClassCount];
+  float features[kStreamFeatureCount];
   FeatureWriter out(features);
   context_.push(description, out);
-  model.predict(BeatModel::Mode::kStream, features, 1, probabilities);
-  choose_label(probabilities, beat);
+  Probabilities probabilities;
+  model.predict(BeatModel::Mode::kStream, features, 1, probabilities.data());
+  vote_.admit(description, probabilities);
+  choose_label(vote_.revise(description, probabilities), beat);
 }
 
 }  // namespace ecgcore

@@ -4,6 +4,7 @@
 
 #include "classify/context.hpp"
 #include "classify/description.hpp"
+#include "classify/vote.hpp"
 #include "ecgcore/beat.hpp"
 #include "ecgcore/beat_model.hpp"
 
@@ -20,11 +21,12 @@ class StreamClassifier {
 
   template <class Archive>
   void visit(Archive& archive) {
-    archive(context_);
+    archive(context_, vote_);
   }
 
  private:
   BeatContext context_;
+  ShapeVote vote_;
 };
 
 }  // namespace ecgcore

@@ -73,7 +73,7 @@ def tally(record: AnnotatedRecord, beats: Beats, skip_s: float = 0) -> Tally:
     truth_of_found[found] = truth[reference]
     confusion = np.zeros((_NONE + 1, _NONE + 1), np.int64)
     np.add.at(confusion, (truth_of_found, labels), 1)
-    np.add.at(confusion, (np.delete(truth, reference), _NONE), 1)
+    np.add.at(confusion[:, _NONE], np.delete(truth, reference), 1)
 
     confidence = beats["confidence"][in_found]
     band = np.digitize(confidence, _CONFIDENCE_EDGES[1:-1])
@@ -108,7 +108,7 @@ def evaluate_beats(
     return tables
 
 
-def cross_validate_beats(data: Path, folds: int = 5, skip_s: float = 0) -> list[Table]:
+def cross_validate_beats(data: Path, folds: int = 3, skip_s: float = 0) -> list[Table]:
     """Retrains the bundled model `folds` times, and scores each record with a model that lacked it.
 
     `data` holds mitdb, svdb and nstdb. No two of the training records are of one patient.

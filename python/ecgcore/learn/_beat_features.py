@@ -76,7 +76,9 @@ class BeatFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         key = (*sets, bool(self.stream))
         if key not in lead.features:
             described = classify.describe(lead.signal, lead.fs, lead.r)
-            parts = [classify.features(described, key[-1])[:, list(self._core_columns(sets))]]
+            parts = [
+                classify.features(described, bool(self.stream))[:, list(self._core_columns(sets))]
+            ]
             if "intervals" in sets:
                 beats = delineate(lead.signal, lead.fs, lead.r)
                 parts += [beats[name].astype(np.float32) for name in INTERVAL_COLUMNS]

@@ -92,12 +92,12 @@ class BeatClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.network_.intercepts_[-1] /= temperature
         self.timing_ = None
         if self.timing_columns is not None and {"N", "S"} <= set(self.classes_.tolist()):
-            rows = np.ix_(np.isin(labels, ["N", "S"]), self.timing_columns)
+            rows = np.isin(labels, ["N", "S"])
             sizes = tuple(
                 np.minimum(np.atleast_1d(self.hidden_layer_sizes), _TIMING_WIDTH).tolist()
             )
             timing = clone(self).set_params(hidden_layer_sizes=sizes, timing_columns=None)
-            self.timing_ = timing.fit(values[rows], labels[rows[0].ravel()])
+            self.timing_ = timing.fit(values.take(self.timing_columns, axis=1)[rows], labels[rows])
         return self
 
     def _train(self, values: NDArray[Any], codes: NDArray[Any], rate: float, epochs: int) -> None:
@@ -172,5 +172,5 @@ def _arrays(name: str, classifier: BeatClassifier, inputs: int) -> dict[str, NDA
     if (timing := classifier.timing_) is not None:
         arrays |= network_arrays(f"{name}_timing", timing.network_, timing.scaler_)
         first = f"{name}_timing.w0"
-        arrays[first] = np.eye(inputs).take(classifier.timing_columns, axis=1) @ arrays[first]
+        arrays[first] = np.eye(inputs)[:, np.asarray(classifier.timing_columns)] @ arrays[first]
     return arrays

@@ -100,12 +100,12 @@ def examples_of(
     """Training material from `lead` of a WFDB record, or else from its two preferred ECG leads."""
     from ecgcore import io
     from ecgcore.datasets.annotated import load_annotated
-    from ecgcore.models.beats_examples import passages, rows
+    from ecgcore.models.beats_examples import Passage, passages, rows
 
     with io.open_source(f"{path}.hea", lead=lead) as source:
         leads = io.ecg_leads(source)[:_MOST_LEADS]
     rng = np.random.default_rng([seed, zlib.crc32(os.fsencode(path.name))])
-    material = []
+    material: list[Passage] = []
     for index in leads:
         record = load_annotated(path, index, annotator)
         material += passages(record, rng, augment=augment, noise=noise)

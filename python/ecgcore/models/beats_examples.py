@@ -160,7 +160,7 @@ def _with_noise(
     record: AnnotatedRecord, noise: Sequence[NDArray[np.float64]], rng: Generator
 ) -> AnnotatedRecord:
     """Adds noise that comes and goes, scaled to the QRS."""
-    source = noise[rng.integers(len(noise))]
+    source = noise[int(rng.integers(len(noise)))]
     seconds = np.arange(len(record.signal)) / record.fs
     places = (rng.integers(len(source)) + seconds * TRACE_RATE).astype(np.intp) % len(source)
     knots = np.arange(0, seconds[-1] + 5, 5)

@@ -62,11 +62,11 @@ def random_runs(rng: Generator, count: int, length: float, gap: float) -> NDArra
 
 
 def _after(inside: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    return np.append(False, inside[:-1]) & ~inside
+    return np.asarray(np.append(False, inside[:-1]) & ~inside)
 
 
 def _jitter(rng: Generator, where: NDArray[np.bool_], spread: float) -> NDArray[np.float64]:
-    return np.exp(rng.normal(0, spread, where.sum()))
+    return rng.lognormal(0, spread, int(where.sum()))
 
 
 def _undisturbed(rng: Generator, rhythm: Rhythm) -> None:
