@@ -47,4 +47,4 @@ def test_nothing_found_gives_nan_not_an_error():
 
 
 def test_figures_on_fitted_records_say_so(data):
-    assert "fitted on 1" in evaluate_beats(data("mitdb"), ["119"])[0].notes[-1]
+    assert "fitted on up to 1" in evaluate_beats(data("mitdb"), ["119"])[0].notes[-1]

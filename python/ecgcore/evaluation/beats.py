@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,15 +97,25 @@ def pooled(tallies: Iterable[Tally]) -> Tally:
 def evaluate_beats(
     folder: Path, records: Sequence[str] | None = None, model: ModelLike = None, skip_s: float = 0
 ) -> list[Table]:
-    """The figures of `analyze` and `StreamAnalyzer` on the records (by default all) of `folder`."""
+    """The figures of `analyze` and `StreamAnalyzer` on the records (by default all) of `folder`.
+
+    MIT-BIH's test set, DS2, comes first and apart from the other records.
+    """
     names = annotated_names(folder) if records is None else records
     model = resolve_model(model)
-    scores = {name: _score(folder / name, model, skip_s) for name in names}
-    tables = _tables(folder.name, scores)
-    if model is None and (fitted := [name for name in names if _is_fitted(folder / name)]):
-        tables[0].notes.append(
-            f"The bundled model was fitted on {len(fitted)} of these records, which flatters it."
-        )
+    unseen = [name for name in names if name in mitdb.DS2]
+    others = [name for name in names if name not in unseen]
+    tables: list[Table] = []
+    if unseen:
+        tables += _tables("DS2", {name: _score(folder / name, model, skip_s) for name in unseen})
+    if others:
+        scores = {name: _score(folder / name, model, skip_s) for name in others}
+        overview, *details = _tables("not in DS2" if unseen else folder.name, scores)
+        if model is None and (fitted := sum(_is_fitted(folder / name) for name in others)):
+            overview.notes.append(
+                f"The bundled model was fitted on up to {fitted} of these records: it is flattered."
+            )
+        tables += [overview, *details]
     return tables
 
 
@@ -133,7 +144,8 @@ def cross_validate_beats(data: Path, folds: int = 3, skip_s: float = 0) -> list[
 
 
 def _is_fitted(path: Path) -> bool:
-    return path.name in mitdb.FIT or (path.parent.name == "svdb" and path.name.startswith("8"))
+    """Whether the name is that of a training record, of its noisy copy, or of one from svdb."""
+    return path.name[:3] in mitdb.FIT or re.fullmatch(r"8\d\d", path.name) is not None
 
 
 def _codes(labels: NDArray[np.str_]) -> NDArray[np.intp]:
