@@ -122,7 +122,7 @@ def _paced_beat(stock: _Stock, rng: Generator) -> NDArray[np.float64]:
     stimulus = _R - 10 + np.argmax(np.abs(beat[_R - 10 : _R + 20])) - rng.integers(10, 22)
     size = rng.choice([-1, 1]) * log_uniform(rng, 0.25, 1.5) * np.ptp(beat)
     beat[stimulus : stimulus + 2] += size * np.array([1, rng.uniform(-0.4, 0.7)])
-    return np.asarray(beat + rng.integers(2) * stock.p_wave, np.float64)
+    return np.asarray(beat + (rng.random() < 0.2) * stock.p_wave, np.float64)
 
 
 def _fibrillatory_waves(stock: _Stock, length: int, rng: Generator) -> NDArray[np.float64]:

@@ -194,5 +194,5 @@ _DISORDERS: dict[Callable[[Generator, Rhythm], None], float] = {
     _block: 0.10,
     _fibrillation: 0.24,
     _flutter: 0.04,
-    _pacing: 0.06,
+    _pacing: 0.04,
 }
