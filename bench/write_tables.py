@@ -93,10 +93,11 @@ class Results:
             distance = f"{times(ours.seconds / floors[limit])} {limit}"
             rows.append([group, duration(ours.per_sample), "".join(twin), distance])
         headings = ["Work", "A sample", "Faster than its Python twin", "Time over its limit"]
-        return table("Against the Python twins and the machine's limits", headings, rows) + (
-            f"\n\nOne pass over float64 samples (`numpy.max`) takes {duration(one_pass.per_sample)} a "
-            f"sample.\nA float64 matrix product does {number(1e-9 / per_product)} multiply-adds a ns."
+        limits = (
+            f"One pass over float64 (`numpy.max`) takes {duration(one_pass.per_sample)} a sample, "
+            f"and a float64 matrix\nproduct does {number(1e-9 / per_product)} multiply-adds a ns."
         )
+        return table("Against the twins and the machine's limits", headings, rows) + "\n\n" + limits
 
     def targets(self) -> str:
         groups = self.by_role["target"]
