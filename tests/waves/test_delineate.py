@@ -43,14 +43,19 @@ def ecg():
         {"t_wave": "inverted"},
         {"t_wave": "tall"},
         {"u_wave": True},
-        {"qrs": "wide"},
         {"noise": 0.03, "wander": 0.3, "mains": 0.2},
     ],
     ids=str,
 )
 def test_marks_are_near_the_truth(options):
     errors = errors_ms(simulate(30, FS, **options))
-    assert np.all(np.abs(errors).mean(axis=0) < 22)
+    assert np.all(np.abs(errors).mean(axis=0) < 15)
+
+
+def test_a_wide_complex_is_measured_as_wide():
+    ecg = simulate(30, FS, qrs="wide")
+    assert np.all(delineate(ecg.signal, FS, ecg.beats["r"])["qrs_ms"] > 120)
+    assert np.all(np.abs(errors_ms(ecg)).mean(axis=0) < [12, 12, 12, 35, 12, 12, 12, 12])
 
 
 @pytest.mark.parametrize("fs", [100, 128, 257.3, 500, 2000])

@@ -19,8 +19,8 @@ constexpr float kTrendBeats = 6;
 // Unlike std::clamp, this never returns NaN.
 float limit(float value, float low, float high) { return std::min(high, std::max(low, value)); }
 
-// Within 0.09 of log2, and continuous.
-float rough_log2(float value) { return std::bit_cast<std::int32_t>(value) * 0x1p-23f - 127; }
+// log2, with straight lines between the powers of two.
+float linear_log2(float value) { return std::bit_cast<std::int32_t>(value) * 0x1p-23f - 127; }
 
 }  // namespace
 
@@ -74,11 +74,11 @@ float Cascade::describe(WaveStage stage, const Beat& beat, float* inputs) {
 
   float* context = inputs + 2 * layout.count;
   std::fill_n(context, StageLayout::kContext, 0.0f);
-  *context++ = rough_log2(window.size) / 2 + 2;
+  *context++ = linear_log2(window.size) / 2 + 2;
   *context++ = limit(window.drift, -3, 3);
   *context++ = limit(2 * window.residual, 0, 4);
   *context++ = 2 * beat.shape.own_share - 1;
-  *context++ = 2 * rough_log2(std::max(beat.before, 0.2f));
+  *context++ = 2 * linear_log2(std::max(beat.before, 0.2f));
   *context++ = 3 * beat.prematurity;
   if (stage == kQrsBounds) return anchor;
 
@@ -86,7 +86,7 @@ float Cascade::describe(WaveStage stage, const Beat& beat, float* inputs) {
   *context++ = (qrs.offset - qrs.onset) / 4 - 3;
   *context++ = is_p ? limit(beat.previous_t.offset - anchor, -60, 10) / 20 + 1
                     : limit(whole.last - anchor, 0, 100) / 25 - 2;
-  *context++ = is_p ? 10 * beat.irregularity : 2 * rough_log2(std::max(beat.after, 0.2f));
+  *context++ = is_p ? 10 * beat.irregularity : 2 * linear_log2(std::max(beat.after, 0.2f));
   *context++ = beat.history;
   if (!layout.upright) return anchor;
 

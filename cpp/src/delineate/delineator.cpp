@@ -6,7 +6,7 @@ namespace ecgcore {
 namespace {
 
 // A wave is marked from these probabilities on. Nearly every beat has a T wave, however faint.
-constexpr float kLeastP = 0.5f, kLeastT = 0.15f;
+constexpr float kLeastP = 0.4f, kLeastT = 0.15f;
 
 // The least distance between two marks, in ticks.
 constexpr double kSpacing = 0.25;

@@ -11,7 +11,7 @@ import numpy as np
 
 from ecgcore import _core
 from ecgcore._checks import check_choice
-from ecgcore.beats import WAVE_COLUMNS
+from ecgcore.beats import WAVE_COLUMNS, Beats
 from ecgcore.datasets.annotated import annotated_names, load_annotated
 from ecgcore.datasets.waves import MarkedLead, load_ludb, load_p_peaks, load_qtdb
 from ecgcore.delineation import METHODS, delineate
@@ -94,7 +94,8 @@ def evaluate_ludb(
         name: {lead: marked for lead, marked in results.items() if lead.lead == name}
         for name in dict.fromkeys(lead.lead for lead in leads)
     }
-    tables = _report("LUDB lead II", by_lead["ii"], method, note, peers=peers, complete=True)
+    rivals = _rivals(by_lead["ii"], method, held_out, peers)
+    tables = _report("LUDB lead II", rivals, note, complete=True)
     rows = []
     for name, of_lead in by_lead.items():
         scores = _score_marks(of_lead)
@@ -111,8 +112,8 @@ def evaluate_qtdb(
 ) -> list[Table]:
     """As `evaluate_ludb`, on the first lead. Few beats are marked, so there is no +P."""
     leads, note = _scored_leads(load_qtdb(folder)[::2], method, held_out)
-    results = _mark(leads, method, held_out)
-    return _report("QTDB first lead", results, method, note, peers=peers, complete=False)
+    rivals = _rivals(_mark(leads, method, held_out), method, held_out, peers)
+    return _report("QTDB first lead", rivals, note, complete=False)
 
 
 def evaluate_p_peaks(
@@ -126,7 +127,8 @@ def evaluate_p_peaks(
     for name in names:
         record, reference = load_annotated(folder / name), load_p_peaks(folder / name)
         for method in methods:
-            found = _run(record.signal, record.fs, method)[1][:, WAVE_COLUMNS.index("p_peak")]
+            r = _detect(record.signal, record.fs, method)
+            found = delineate(record.signal, record.fs, r, method)["p_peak"]
             scores[method][name] = score_points(
                 reference[is_scored(record, reference)], found[is_scored(record, found)], record.fs
             )
@@ -157,19 +159,32 @@ def _scored_leads(
     )
 
 
-def _run(signal: Floats, fs: float, method: str, model: bytes | None = None) -> Marked:
+def _detect(signal: Floats, fs: float, method: str) -> NDArray[np.int64]:
     check_choice("method", method, METHODS)
-    r = detect(signal, fs, "robust" if method == "dehghany" else method)
-    if model is not None and method == "robust":
-        columns = _core.delineate.WaveModel(model).delineate(signal, fs, r, "fridericia")
-        return r, np.column_stack([columns[name] for name in WAVE_COLUMNS])
-    beats = delineate(signal, fs, r, method)
+    return detect(signal, fs, "robust" if method == "dehghany" else method)
+
+
+def _mark_lead(
+    lead: MarkedLead, r: NDArray[np.int64], method: str, held_out: HeldOut | None
+) -> Marked:
+    if held_out is not None and method == "robust":
+        model = _core.delineate.WaveModel(held_out[lead.patient])
+        beats = Beats(model.delineate(lead.signal, lead.fs, r, "fridericia"))
+    else:
+        beats = delineate(lead.signal, lead.fs, r, method)
     return r, np.column_stack([beats[name] for name in WAVE_COLUMNS])
 
 
 def _mark(leads: Sequence[MarkedLead], method: str, held_out: HeldOut | None) -> Results:
-    models = held_out or {}
-    return {lead: _run(lead.signal, lead.fs, method, models.get(lead.patient)) for lead in leads}
+    return {
+        lead: _mark_lead(lead, _detect(lead.signal, lead.fs, method), method, held_out)
+        for lead in leads
+    }
+
+
+def _on_reference_peaks(lead: MarkedLead, r: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The marked QRS peaks, and those of `r` that stand for other beats."""
+    return np.union1d(lead.r, np.delete(r, match(lead.r, r, MATCH_WINDOW_S * lead.fs)[1]))
 
 
 def _score_marks(results: Results) -> dict[str, Score]:
@@ -211,32 +226,46 @@ def _fixed_offsets(results: Results) -> Results:
     return {lead: (r, r[:, None] + seconds * lead.fs) for lead, (r, _) in results.items()}
 
 
-def _report(
-    title: str, results: Results, method: str, note: str, *, peers: bool, complete: bool
-) -> list[Table]:
-    rivals = {method: results, "fixed offset from R": _fixed_offsets(results)}
+def _rivals(
+    results: Results, method: str, held_out: HeldOut | None, peers: bool
+) -> dict[str, Results]:
+    """The method's results, then those that they are compared with."""
+    rivals = {
+        method: results,
+        f"{method}, from reference R": {
+            lead: _mark_lead(lead, _on_reference_peaks(lead, r), method, held_out)
+            for lead, (r, _) in results.items()
+        },
+        "fixed offset from R": _fixed_offsets(results),
+    }
     for name in NEUROKIT_METHODS if peers else ():
         rivals[f"NeuroKit2 {name}"] = {
             lead: neurokit_marks(lead, r, name) for lead, (r, _) in results.items()
         }
-    scores = {name: _score_marks(found) | _score_intervals(found) for name, found in rivals.items()}
+    return rivals
 
-    def compared(quantity: str, value: Callable[[Score], float], keys: Sequence[str]) -> Table:
+
+def _report(title: str, rivals: Mapping[str, Results], note: str, *, complete: bool) -> list[Table]:
+    method, results = next(iter(rivals.items()))
+    scores = {name: _score_marks(found) for name, found in rivals.items()}
+
+    def compared(quantity: str, value: Callable[[Score], float]) -> Table:
         rows: list[dict[str, Cell]] = [
-            {"Method": name, **{key: value(of_method[key]) for key in keys}}
+            {"Method": name, **{key: value(of_method[key]) for key in _POINTS}}
             for name, of_method in scores.items()
         ]
         return Table(f"{title}: {quantity}", rows, decimals=1)
 
-    own = scores[method]
-    points = [{"Point": key, **own[key].cells(complete=complete)} for key in _POINTS]
-    intervals = [{"Interval": key, **own[key].cells(complete=False)} for key in _INTERVALS]
+    points = [{"Point": key, **s.cells(complete=complete)} for key, s in scores[method].items()]
+    intervals = [
+        {"Interval": key, **s.cells(complete=False)} for key, s in _score_intervals(results).items()
+    ]
     tables = [
         Table(f"{title}, {len(results)} records, {method}", points, [note], decimals=1),
         Table(f"{title}, {method}: intervals", intervals, decimals=1),
-        compared("SD of the error in ms", lambda score: score.sd, [*_POINTS, *_INTERVALS]),
-        compared("Se", lambda score: score.counts.sensitivity, _POINTS),
+        compared("SD of the error in ms", lambda score: score.sd),
+        compared("Se", lambda score: score.counts.sensitivity),
     ]
     if complete:
-        tables.append(compared("+P", lambda score: score.counts.predictivity, _POINTS))
+        tables.append(compared("+P", lambda score: score.counts.predictivity))
     return tables

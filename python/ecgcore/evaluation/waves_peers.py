@@ -24,9 +24,10 @@ _MARGIN_S = 10
 def neurokit_marks(
     lead: MarkedLead, r: NDArray[np.int64], method: str
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    """The peaks of `r` around the lead's marked beats, and a row of eight marks for each.
+    """The peaks of `r` around the lead's marked beats, and a column for each kind of mark.
 
-    NeuroKit2 cleans the signal in its own way. A lead that it fails on has no marks.
+    NeuroKit2 leaves marks out of its lists, so a row need not be one beat. It cleans the signal in
+    its own way. A lead that it fails on has no marks.
     """
     try:
         import neurokit2
@@ -45,7 +46,6 @@ def neurokit_marks(
         except (ValueError, IndexError):
             return r, marks
     for column, key in enumerate(_KEYS):
-        # It drops marks that fall before the signal, so its lists line up at the end.
         values = np.array(found[f"ECG_{key}"][-len(r) :], float)
         marks[len(r) - len(values) :, column] = values + start
     return r, marks
