@@ -148,9 +148,8 @@ def _try_all(run: Run, split: Split) -> dict[str, Trial]:
     support = (trials["LR"].support + trials["AdaBoost"].support) / 2
     if support.empty:
         return trials | {_VOTE: Trial()}
-    return trials | {
-        _VOTE: Trial(trials["LR"].truth, support.idxmax(axis=1).to_numpy(str), support)
-    }
+    predicted = np.asarray(support.idxmax(axis=1), np.str_)
+    return trials | {_VOTE: Trial(trials["LR"].truth, predicted, support)}
 
 
 def _summary(trials: list[Trial]) -> dict[str, Cell]:
