@@ -222,7 +222,9 @@ def _fixed_offsets(results: Results) -> Results:
     for lead, marked in results.items():
         reference, _, r = _paired_rows(lead, marked)
         offsets.append((reference - r[:, None]) / lead.fs)
-    seconds = np.ma.median(np.ma.masked_invalid(np.vstack(offsets)), axis=0).filled(np.nan)
+    seconds = np.array(
+        [np.nan if np.isnan(c).all() else np.nanmedian(c) for c in np.vstack(offsets).T]
+    )
     return {lead: (r, r[:, None] + seconds * lead.fs) for lead, (r, _) in results.items()}
 
 

@@ -16,8 +16,16 @@ if TYPE_CHECKING:
 
 NEUROKIT_METHODS = ("dwt", "cwt", "prominence")
 
-_KEYS = ("P_Onsets", "P_Peaks", "P_Offsets", "R_Onsets", "R_Offsets")
-_KEYS += ("T_Onsets", "T_Peaks", "T_Offsets")
+_KEYS = (
+    "P_Onsets",
+    "P_Peaks",
+    "P_Offsets",
+    "R_Onsets",
+    "R_Offsets",
+    "T_Onsets",
+    "T_Peaks",
+    "T_Offsets",
+)
 _MARGIN_S = 10
 
 

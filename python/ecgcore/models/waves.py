@@ -60,7 +60,7 @@ def fit_held_out(data: Path) -> dict[str, bytes]:
     This is five-fold cross-validation, and takes some minutes.
     """
     folds = _load_folds(data)
-    models = {}
+    models: dict[str, bytes] = {}
     for patients, own in folds:
         model = fit([strip for _, strips in folds if strips is not own for strip in strips])
         models |= dict.fromkeys(patients, model)

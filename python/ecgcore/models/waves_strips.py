@@ -67,7 +67,8 @@ def strips_of(lead: MarkedLead) -> list[Strip]:
     signal = resample_poly(lead.signal, FS, round(lead.fs), padtype="edge")
     r, marks = lead.r * FS / lead.fs, lead.marks * FS / lead.fs
     rr = np.diff(r)
-    skips = np.flatnonzero(rr > 2.2 * np.percentile(rr, 25)) + 1 if len(rr) else []
+    usual = np.percentile(rr, 25) if len(rr) else 0
+    skips = np.flatnonzero(rr > 2.2 * usual) + 1
     strips = []
     for whole in np.split(np.arange(len(r)), skips):
         if len(whole) < 3:
