@@ -33,7 +33,7 @@ def beats():
 
 
 @estimator_checks.parametrize_with_checks(
-    [BeatClassifier((16,), epochs=3), WindowFeatures(ar_order=1, sets="ar")]
+    [BeatClassifier(), WindowFeatures(ar_order=1, sets="ar")]
 )
 def test_estimator_checks(estimator, check):
     check(estimator)

@@ -75,9 +75,11 @@ Row<kSize> sample(const float* smooth, float start, int step, float lowest, floa
   const float fraction = start - static_cast<float>(first);
   const auto low = static_cast<int>(std::min(lowest, highest)), high = static_cast<int>(highest);
   Row<kSize> row;
-  for (std::size_t i = 0; i < kSize; ++i) {
-    const float* at = smooth + std::clamp(first + static_cast<int>(i) * step, low, high);
-    row[i] = (at[0] - smooth[0]) + fraction * (at[1] - at[0]);
+  const auto at = [&](int i) { return smooth + std::clamp(first + i * step, low, high); };
+  for (int i = 0; i < int{kSize}; i += 4) {
+    const float *a = at(i), *b = at(i + 1), *c = at(i + 2), *d = at(i + 3);
+    const Quad left{a[0], b[0], c[0], d[0]}, right{a[1], b[1], c[1], d[1]};
+    rows::store(&row[i], (left - smooth[0]) + fraction * (right - left));
   }
   return row;
 }
@@ -101,9 +103,11 @@ float quantise(Row<kSize> row, std::array<std::int8_t, kSize>& shape) {
   for (std::size_t i = 0; i < kSize; i += 4) peaks = rows::max(peaks, rows::abs(load(&row[i])));
   const float peak = std::max(rows::largest(peaks), 1e-30f);
   rows::scale(row, 127 / peak);
+  std::array<std::int8_t, kSize> rounded;  // not `shape`, which might alias `row`
   for (std::size_t i = 0; i < kSize; ++i) {
-    shape[i] = static_cast<std::int8_t>(static_cast<int>(row[i] + std::copysign(0.5f, row[i])));
+    rounded[i] = static_cast<std::int8_t>(static_cast<int>(row[i] + std::copysign(0.5f, row[i])));
   }
+  shape = rounded;
   return std::max(peak / 127 * std::sqrt(rows::dot(row, row) / kSize), 1e-30f);
 }
 

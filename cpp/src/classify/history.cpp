@@ -18,18 +18,17 @@ Quad weights_within(const float* weights, int i, int count) {
   return rows::keep(load(weights + i), rows::QuadMask{0, 1, 2, 3} + i < count);
 }
 
+// Of at most kNear values.
 float weighted_median(const float* values, const float* weights, int count, float otherwise) {
-  float least = INFINITY, median = otherwise;
-  for (int candidate = 0; candidate < count; ++candidate) {
+  rows::Row<kNear> costs;
+  for (int first = 0; first < kNear; first += 4) {
+    const Quad candidates = load(values + first);
     Quad cost{};
-    for (int i = 0; i < count; i += 4) {
-      cost += weights_within(weights, i, count) * rows::abs(load(values + i) - values[candidate]);
-    }
-    const float total = weights[candidate] > 0 ? rows::sum(cost) : INFINITY;
-    median = total < least ? values[candidate] : median;
-    least = std::min(least, total);
+    for (int i = 0; i < count; ++i) cost += weights[i] * rows::abs(candidates - values[i]);
+    rows::store(&costs[first], weights_within(weights, first, count) > 0 ? cost : INFINITY);
   }
-  return median;
+  const auto least = std::ranges::min_element(costs);
+  return *least < INFINITY ? values[least - costs.begin()] : otherwise;
 }
 
 }  // namespace

@@ -60,9 +60,9 @@ class BeatHistory {
   void write_window(int at, int first, int count, FeatureWriter& out) const;
   void write_run(int at, int direction, int count, FeatureWriter& out) const;
 
-  // Slots without a beat have no weight. The last three are only ever read by whole vectors.
-  rows::Row<kCapacity + 3> intervals_{};  // logarithms
-  rows::Row<kCapacity + 3> weights_{};    // near 1 between two normal beats
+  // Slots without a beat have no weight. Those past kCapacity are only ever read by whole vectors.
+  rows::Row<kCapacity + 8> intervals_{};  // logarithms
+  rows::Row<kCapacity + 8> weights_{};    // near 1 between two normal beats
   std::array<std::uint8_t, kCapacity> starts_run_{};
   std::array<Entry, kCapacity> entries_{};
   Profile last_;

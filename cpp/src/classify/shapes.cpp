@@ -12,9 +12,11 @@ constexpr float kClusterRadius = 0.07f;
 
 template <std::size_t kSize>
 rows::Row<kSize> unit_row(const std::array<std::int8_t, kSize>& shape) {
+  int energy = 0;
+  for (int value : shape) energy += value * value;
+  const float factor = 1 / (std::sqrt(static_cast<float>(energy)) + 1e-3f);
   rows::Row<kSize> row;
-  std::ranges::copy(shape, row.begin());
-  rows::scale(row, 1 / (rows::norm(row) + 1e-3f));
+  for (std::size_t i = 0; i < kSize; ++i) row[i] = factor * static_cast<float>(shape[i]);
   return row;
 }
 
