@@ -32,9 +32,7 @@ def beats():
     return labelled_beats(map(heart, range(4)))
 
 
-@estimator_checks.parametrize_with_checks(
-    [BeatClassifier(), WindowFeatures(ar_order=1, sets="ar")]
-)
+@estimator_checks.parametrize_with_checks([BeatClassifier(), WindowFeatures(ar_order=1, sets="ar")])
 def test_estimator_checks(estimator, check):
     check(estimator)
 

@@ -29,15 +29,13 @@ def labels_by(model, **rhythm):
     return truth.beats["label"], ecgcore.analyze(truth.signal, 360, model=model).beats["label"]
 
 
-def test_a_trained_model_labels_beats_and_is_reproducible(tmp_path, capsys):
+def test_a_trained_model_labels_beats(tmp_path, capsys):
     rhythm = {"ventricular": 0.1, "supraventricular": 0.1}
     folder = write_records(tmp_path / "db", **rhythm)
-    for name in "ab":
-        assert main(["train", folder, "-o", str(tmp_path / name), "--json"]) == 0
-        (table,) = json.loads(capsys.readouterr().out)["tables"]
+    assert main(["train", folder, "-o", str(tmp_path / "a"), "--json"]) == 0
+    (table,) = json.loads(capsys.readouterr().out)["tables"]
     assert table["rows"][0]["records"] == 2
     assert "never gives F, Q" in table["notes"][0]
-    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
     truth, labels = labels_by(tmp_path / "a", **rhythm)
     assert np.mean(truth == labels) > 0.93
 
@@ -50,9 +48,11 @@ def test_the_model_learns_the_annotators_classes(tmp_path):
     assert np.mean(labels[truth == "V"] == "Q") > 0.9
 
 
-def test_one_short_record_of_one_class_is_enough(tmp_path):
+def test_one_short_record_of_one_class_gives_a_reproducible_model(tmp_path):
     folder = write_records(tmp_path / "db", count=1, seconds=8)
-    assert main(["train", f"{folder}/r0", "-o", str(tmp_path / "model")]) == 0
+    for name in "model", "again":
+        assert main(["train", f"{folder}/r0", "-o", str(tmp_path / name)]) == 0
+    assert (tmp_path / "model").read_bytes() == (tmp_path / "again").read_bytes()
     assert set(labels_by(tmp_path / "model", ventricular=0.2)[1]) == {"N"}
 
 
