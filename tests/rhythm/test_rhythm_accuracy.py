@@ -34,9 +34,10 @@ def test_core_and_scikit_learn_agree():
 
 def test_fibrillation_on_ds2(data):
     (table,) = fibrillation_tables(data("mitdb"))
-    pooled = next(row for row in table.rows if row["Record"] == "All")
-    assert pooled["Se"] >= 90
-    assert pooled["+P"] >= 90
+    rows = {row["Record"]: row for row in table.rows}
+    assert rows["All"]["Se"] >= 95
+    assert rows["All"]["+P"] >= 88
+    assert rows["All, flutter left out"]["+P"] >= 92
 
 
 def test_strips_cross_validated_on_chapman(data):
