@@ -10,6 +10,7 @@ namespace {
 
 using simd::kGroup;
 
+constexpr std::int64_t kFirstLevelCacheSamples = 768;
 constexpr double kHeadSeconds = 0.1;
 constexpr double kHighestUnhalvedRate = 400;
 
@@ -51,10 +52,12 @@ void Conditioner::push(SignalView piece) {
     start();
     piece = piece.slice(count, piece.size - count);
   }
-  convert(piece);
+  for (std::int64_t first = 0; first < piece.size; first += kFirstLevelCacheSamples) {
+    convert(piece.slice(first, std::min(kFirstLevelCacheSamples, piece.size - first)));
+    resample();
+    gaps_.scan(trace_.wide, trace_.wide.end());
+  }
   pushed_ += piece.size;
-  resample();
-  gaps_.scan(trace_.wide, trace_.wide.end());
 }
 
 void Conditioner::finish() {

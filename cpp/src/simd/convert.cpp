@@ -14,7 +14,17 @@ ECGCORE_INLINE void for_each_sample(const char* __restrict in, std::int64_t stri
                                     std::int64_t count, Consume consume) {
   constexpr std::int64_t kSize = sizeof(Sample);
   if (stride == kSize) {
-    for (std::int64_t i = 0; i < count; ++i) consume(i, load_as<Sample>(in + i * kSize));
+    // The processor's own prefetching stops at each page's end.
+    constexpr std::int64_t kBatch = 64, kAhead = 4096, kLine = 64;
+    std::int64_t i = 0;
+    for (; i + kBatch <= count; i += kBatch) {
+      const auto ahead = reinterpret_cast<std::uintptr_t>(in + i * kSize) + kAhead;
+      for (int k = 0; k < kBatch * kSize; k += kLine) {
+        __builtin_prefetch(reinterpret_cast<const void*>(ahead + k), 0, 2);
+      }
+      for (int k = 0; k < kBatch; ++k) consume(i + k, load_as<Sample>(in + (i + k) * kSize));
+    }
+    for (; i < count; ++i) consume(i, load_as<Sample>(in + i * kSize));
   } else if (stride == 2 * kSize) {
     for (std::int64_t i = 0; i < count; ++i) consume(i, load_as<Sample>(in + i * 2 * kSize));
   } else {
