@@ -102,7 +102,7 @@ def labelled_strips(folder: Path) -> list[Entry]:
     return strips
 
 
-def fit_network(rows: Rows) -> Any:
+def fit_network(rows: Rows, seed: int = 0) -> Any:
     """A pipeline of a scaler and a small, strongly regularised perceptron."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPClassifier
@@ -110,11 +110,22 @@ def fit_network(rows: Rows) -> Any:
     from sklearn.preprocessing import StandardScaler
 
     network = MLPClassifier(
-        (32,), alpha=0.1, batch_size=256, learning_rate_init=0.003, max_iter=40, random_state=0
+        (32,), alpha=0.1, batch_size=256, learning_rate_init=0.003, max_iter=40, random_state=seed
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the number of passes is deliberate
         return make_pipeline(StandardScaler(), network).fit(rows.features, rows.positive)
+
+
+def fit_averaged(rows: Rows, members: int = 5) -> Any:
+    """One wide network whose log odds are the mean of several fits, which is steadier than any."""
+    pipelines = [fit_network(rows, seed) for seed in range(members)]
+    networks = [pipeline[-1] for pipeline in pipelines]
+    hidden, output = zip(*(network.coefs_ for network in networks), strict=True)
+    hidden_bias, output_bias = zip(*(network.intercepts_ for network in networks), strict=True)
+    networks[0].coefs_ = [np.hstack(hidden), np.vstack(output) / members]
+    networks[0].intercepts_ = [np.hstack(hidden_bias), np.mean(output_bias, axis=0)]
+    return pipelines[0]
 
 
 def encode(**networks: Any) -> bytes:
@@ -128,4 +139,4 @@ def encode(**networks: Any) -> bytes:
 def train_bundled(data: Path) -> bytes:
     entries, holter = labelled_strips(locate("chapman", data)), holter_examples(data)
     windows = window_rows(entries, holter, load_noise(locate("nstdb", data)))
-    return encode(window=fit_network(windows), strip=fit_network(strip_rows(entries, holter)))
+    return encode(window=fit_averaged(windows), strip=fit_network(strip_rows(entries, holter)))
