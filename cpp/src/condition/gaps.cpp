@@ -104,7 +104,7 @@ std::vector<SampleRange> merge_ranges(std::vector<SampleRange> ranges, std::int6
   std::ranges::sort(ranges, {}, &SampleRange::begin);
   std::vector<SampleRange> merged;
   for (SampleRange range : ranges) {
-    range.end = std::min(range.end, limit);
+    range = {std::max<std::int64_t>(range.begin, 0), std::min(range.end, limit)};
     if (range.begin >= range.end) continue;
     if (!merged.empty() && range.begin <= merged.back().end) {
       merged.back().end = std::max(merged.back().end, range.end);

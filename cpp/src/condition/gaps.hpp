@@ -61,7 +61,7 @@ class GapLog {
   std::int64_t live_since_ = 0;
 };
 
-/// Sorts the ranges, cuts them off at `limit` and joins those that touch.
+/// Sorts the ranges, cuts them to lie between 0 and `limit`, and joins those that touch.
 std::vector<SampleRange> merge_ranges(std::vector<SampleRange> ranges, std::int64_t limit);
 
 }  // namespace ecgcore

@@ -40,7 +40,7 @@ class Detector {
   /// Ends the input, and returns the last beats.
   std::span<const Detection> finish(std::vector<SampleRange>* unusable);
 
-  /// Frees the trace, and appends the last gaps to `unusable`. Follows `finish`.
+  /// Appends the last gaps to `unusable`. Follows `finish`, once the trace is no longer needed.
   void close(std::vector<SampleRange>* unusable);
 
   const Conditioner& conditioner() const { return conditioner_; }

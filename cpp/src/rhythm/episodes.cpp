@@ -2,6 +2,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "condition/gaps.hpp"
 #include "ecgcore/rhythm.hpp"
 #include "ecgcore/signal.hpp"
 #include "rhythm/fibrillation.hpp"
@@ -19,18 +20,6 @@ constexpr double kRunQuality = 0.6, kRunConfidence = 0.95;
 
 // A beat that the recording cuts in half goes unfound, so a last pause has to be longer.
 constexpr double kLastPauseSeconds = 2 * kPauseSeconds;
-
-std::vector<SampleRange> joined(std::span<const SampleRange> ranges, std::int64_t samples) {
-  std::vector<SampleRange> sorted(ranges.begin(), ranges.end()), result;
-  std::ranges::sort(sorted, {}, &SampleRange::begin);
-  for (SampleRange range : sorted) {
-    range = {std::max<std::int64_t>(range.begin, 0), std::min(range.end, samples)};
-    if (range.begin >= range.end) continue;
-    if (result.empty() || range.begin > result.back().end) result.push_back(range);
-    result.back().end = std::max(result.back().end, range.end);
-  }
-  return result;
-}
 
 /// The mean of the window that ends at `last` without its longest and shortest interval, so that
 /// one premature beat or pause does not set the rate. NaN if the window is broken.
@@ -52,7 +41,7 @@ class EpisodeFinder {
   EpisodeFinder(std::span<const Beat> beats, std::span<const SampleRange> unusable, double fs,
                 std::int64_t samples)
       : beats_(beats),
-        unusable_(joined(unusable, samples)),
+        unusable_(merge_ranges({unusable.begin(), unusable.end()}, samples)),
         pulses_(pulses_of(beats, unusable_, fs)),
         fs_(fs),
         samples_(samples) {}

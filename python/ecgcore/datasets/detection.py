@@ -12,7 +12,6 @@ from ecgcore.datasets.waves import load_ludb
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from numpy.typing import NDArray
 
 _MARGIN_S = 0.15
 
@@ -30,16 +29,3 @@ def ludb_beats(folder: Path) -> list[tuple[str, AnnotatedRecord]]:
             )
             leads.append((lead.lead, record))
     return leads
-
-
-def fitting_noise(folder: Path) -> dict[str, list[NDArray[np.float64]]]:
-    """The parts of noise records `bw`, `em` and `ma` (360 Hz) that no stress record contains."""
-    import wfdb
-
-    minutes = [(0, 5), *((start, start + 2) for start in range(7, 28, 4))]
-    per_minute = 60 * 360
-    noise = {}
-    for name in ("bw", "em", "ma"):
-        channels = wfdb.rdrecord(str(folder / name)).p_signal.T
-        noise[name] = [x[a * per_minute : b * per_minute] for a, b in minutes for x in channels]
-    return noise

@@ -67,7 +67,7 @@ def bundled_examples(data: Path) -> dict[Path, Examples]:
     """The bundled model's real training material, by record."""
     from ecgcore.datasets import locate, mitdb
     from ecgcore.datasets.annotated import annotated_names
-    from ecgcore.models.waves import load_noise
+    from ecgcore.datasets.noise import load_noise
 
     arrhythmia, supraventricular = locate("mitdb", data), locate("svdb", data)
     noise = load_noise(locate("nstdb", data))

@@ -16,7 +16,8 @@ from sklearn.preprocessing import StandardScaler
 from ecgcore._core import detect as core
 from ecgcore.datasets import mitdb
 from ecgcore.datasets.annotated import AnnotatedRecord, annotated_names, load_annotated
-from ecgcore.datasets.detection import fitting_noise, ludb_beats
+from ecgcore.datasets.detection import ludb_beats
+from ecgcore.datasets.noise import fitting_noise
 from ecgcore.evaluation.matching import MATCH_WINDOW_S, is_scored
 from ecgcore.models.detector_clips import ClipMaker
 from ecgcore.models.store import encode_model, network_arrays

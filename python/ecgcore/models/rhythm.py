@@ -16,10 +16,10 @@ from ecgcore._core import InputError
 from ecgcore.datasets import chapman, locate, mitdb
 from ecgcore.datasets.annotated import annotated_names, load_annotated
 from ecgcore.datasets.entry import Entry
+from ecgcore.datasets.noise import load_noise
 from ecgcore.models import rhythm_examples as examples
 from ecgcore.models.rhythm_examples import Example
 from ecgcore.models.store import encode_model, network_arrays
-from ecgcore.models.waves import load_noise
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -140,7 +140,7 @@ def flutter_examples(count: int, rng: np.random.Generator) -> Iterator[Example]:
 
 
 def with_noise(example: Example, noise: NDArray[np.float64], rng: np.random.Generator) -> Example:
-    """`noise` is what `waves.load_noise` gives."""
+    """`noise` is what `load_noise` gives."""
     track = rng.choice(noise[1:])  # electrode motion or muscle
     index = np.arange(len(example.signal)) * (waves_strips.FS / example.fs) + rng.integers(
         len(track)

@@ -13,6 +13,7 @@ import numpy as np
 
 from ecgcore import _core
 from ecgcore.datasets import mitdb
+from ecgcore.datasets.noise import load_noise
 from ecgcore.datasets.waves import MarkedLead, load_ludb, load_qtdb
 from ecgcore.models.store import encode_model, network_arrays
 from ecgcore.models.waves_strips import FS, Strip, strips_of
@@ -83,19 +84,6 @@ def _load_folds(data: Path) -> list[tuple[list[str], list[Strip]]]:
         (fold, training_strips([lead for lead in leads if lead.patient in fold], noise))
         for fold in (patients[first::_FOLDS] for first in range(_FOLDS))
     ]
-
-
-def load_noise(folder: Path) -> NDArray[np.float64]:
-    """Wander, electrode motion and muscle noise of unit size, from the minutes never scored."""
-    import wfdb
-    from scipy.signal import resample_poly
-
-    rows = [
-        wfdb.rdrecord(str(folder / name), sampto=5 * 60 * 360).p_signal.T.ravel()
-        for name in ("bw", "em", "ma")
-    ]
-    noise = resample_poly(np.array(rows), FS, 360, axis=1, padtype="edge")
-    return np.asarray((noise - noise.mean(axis=1, keepdims=True)) / noise.std(axis=1)[:, None])
 
 
 def training_strips(
