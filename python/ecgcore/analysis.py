@@ -130,7 +130,7 @@ class _Run:
             found = _core.engine.analyze_at(x, r, self.fs, self.model, self.qtc)
         columns, episodes, summary = found
         return Analysis(
-            Beats(columns), [Episode(*row) for row in episodes], summary, self.fs, self.qtc
+            Beats(columns), [Episode(*row) for row in episodes], summary, self.fs, qtc=self.qtc
         )
 
 

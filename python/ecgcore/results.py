@@ -42,7 +42,7 @@ class Analysis:
     episodes: list[Episode]
     summary: dict[str, float]
     fs: float
-    qtc: str = "fridericia"
     lead: str = ""
-    lead_index: int = 0
     name: str = ""
+    lead_index: int = 0
+    qtc: str = "fridericia"

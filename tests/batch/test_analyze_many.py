@@ -178,7 +178,7 @@ def test_a_wrong_option_is_one_error_before_any_work(archive, tmp_path, options,
 
 def test_a_missing_extra_is_named(archive, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
-    with pytest.raises(ImportError, match=r"ecgcore\[formats\]"):
+    with pytest.raises(ImportError, match=r"ecgcore\[parquet\]"):
         analyze_many(archive, tmp_path, format="parquet")
 
 
