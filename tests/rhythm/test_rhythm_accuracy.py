@@ -26,7 +26,7 @@ def test_core_and_scikit_learn_agree():
     ]
     features = np.vstack([_core.rhythm.strip_features(x, 250) for x in strips])
     rows = training.Rows(np.tile(features, (15, 1)), np.arange(300) % 2 == 1, np.full(300, ""))
-    network = training.fit_network(rows)
+    network = training.fit_averaged(rows, members=2)
     model = training.encode(strip=network)
     chances = [classify_lead(x, 250, model).probabilities["AFIB"] for x in strips]
     assert chances == pytest.approx(network.predict_proba(features)[:, 1], abs=1e-3)
@@ -36,8 +36,8 @@ def test_fibrillation_on_ds2(data):
     (table,) = fibrillation_tables(data("mitdb"))
     rows = {row["Record"]: row for row in table.rows}
     assert rows["All"]["Se"] >= 95
-    assert rows["All"]["+P"] >= 88
-    assert rows["All, flutter left out"]["+P"] >= 92
+    assert rows["All"]["+P"] >= 90
+    assert rows["All, flutter left out"]["+P"] >= 94
 
 
 def test_strips_cross_validated_on_chapman(data):

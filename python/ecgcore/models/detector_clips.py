@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from scipy import signal as scipy_signal
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Samples = NDArray[np.float64]
+
+T = TypeVar("T")
 
 _LOW_RATES = (50, 62.5, 75, 100, 128)
 
@@ -47,8 +49,8 @@ class ClipMaker:
         """Uniform on a logarithmic scale."""
         return float(np.exp(self._random.uniform(np.log(low), np.log(high))))
 
-    def _one_of(self, options: Sequence[Any]) -> Any:
-        return options[self._random.integers(len(options))]
+    def _one_of(self, options: Sequence[T]) -> T:
+        return options[int(self._random.integers(len(options)))]
 
     def _duration(self) -> float:
         return self._between(2, 10) if self._chance(0.3) else 45
@@ -62,7 +64,7 @@ class ClipMaker:
         first = int(self._random.integers(len(lead.signal) - size + 1))
         ectopic = lead.r[np.isin(lead.symbols, list("VFE"))]
         if len(ectopic) and self._chance(0.4):
-            first = self._one_of(ectopic) - self._random.integers(size)
+            first = int(self._one_of(list(ectopic)) - self._random.integers(size))
             first = int(np.clip(first, 0, len(lead.signal) - size))
         x = np.nan_to_num(lead.signal[first : first + size])
         if self._chance(0.4):
@@ -120,7 +122,7 @@ class ClipMaker:
             else self._random.normal(size=size)
         )
         x: Samples = scipy_signal.lfilter([1], [1, -pole], white)
-        return x / x.std()
+        return x / float(x.std())
 
     def _recorded_noise(self, size: int, fs: float) -> Samples:
         source = self._one_of(self._noise[self._one_of(["em", "em", "em", "ma", "ma", "bw"])])
@@ -128,7 +130,7 @@ class ClipMaker:
         first = self._random.integers(max(1, len(source) - int(places[-1]) - 1))
         x: Samples = np.interp(first + places, np.arange(len(source)), source)
         seconds = source[: len(source) // 360 * 360].reshape(-1, 360)
-        return (x - x[0]) / float(seconds.std(axis=1).mean())
+        return (x - float(x[0])) / float(seconds.std(axis=1).mean())
 
     def _hum(self, size: int, fs: float) -> Samples:
         hz = self._one_of([50, 60]) + self._random.uniform(-0.3, 0.3) * self._chance(0.5)
