@@ -16,7 +16,7 @@ import ecgcore
 
 PAGE = Path(__file__).parents[1] / "docs" / "speed.md"
 START, END = "<!-- measured -->", "<!-- end of measured -->"
-PACKAGES = "ecgcore numpy scipy sleepecg neurokit2 PyWavelets antropy statsmodels emd wfdb"
+PACKAGES = "numpy scipy sleepecg neurokit2 PyWavelets antropy statsmodels emd wfdb"
 
 
 @dataclass
@@ -134,6 +134,7 @@ def main(path: str) -> None:
     setting = (
         f"{machine['cpu']['brand_raw']}, {machine['cpu']['count']} cores, {ecgcore.simd_level()}; "
         f"{machine['system']}, Python {machine['python_version']};\n"
+        f"ecgcore {ecgcore.__version__}, "
         + ", ".join(f"{name} {version(name)}" for name in PACKAGES.split())
         + "."
     )
