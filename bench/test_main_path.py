@@ -62,11 +62,17 @@ def time_all(measure, group, role, name, function, signals):
     measure(group, role, name, lambda: [function(x, FS) for x in signals], samples=samples)
 
 
+# Rounds over the whole database are long, and few escape a neighbour's load, so all get more.
+many_rounds = pytest.mark.benchmark(min_rounds=10)
+
+
+@many_rounds
 @contenders(ecgcore.detect, "sleepecg.detect_heartbeats", sleepecg.detect_heartbeats)
 def test_detect(measure, leads, role, name, function):
     time_all(measure, "detect, all of MIT-BIH", role, name, function, leads)
 
 
+@many_rounds
 @contenders(ecgcore.analyze, "sleepecg.detect_heartbeats", sleepecg.detect_heartbeats)
 def test_analyze(measure, leads, role, name, function):
     time_all(measure, "analyze, all of MIT-BIH", role, name, function, leads)
@@ -108,6 +114,7 @@ def test_threads(measure, leads, threads):
         measure("analyze, all of MIT-BIH, by threads", "variant", str(threads), work)
 
 
+@many_rounds
 @pytest.mark.parametrize("module", ["numpy", "ecgcore"])
 def test_import(measure, module):
     command = [sys.executable, "-c", f"import {module}"]

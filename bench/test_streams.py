@@ -4,6 +4,7 @@ import ctypes
 import subprocess
 import sys
 import time
+from functools import cache
 
 import numpy as np
 import pytest
@@ -31,16 +32,19 @@ pytestmark = pytest.mark.skipif(
 )
 
 
+class HeapCounters(ctypes.Structure):
+    _fields_ = [("values", ctypes.c_size_t * 10)]
+
+
 def heap_bytes():
     """What glibc has handed out and not got back."""
-
-    class Counters(ctypes.Structure):
-        _fields_ = [("values", ctypes.c_size_t * 10)]
-
-    mallinfo2 = ctypes.CDLL(None).mallinfo2
-    mallinfo2.restype = Counters
-    counters = mallinfo2().values
+    counters = mallinfo2()().values
     return counters[4] + counters[7]  # mapped blocks, and the arenas' own
+
+
+@cache
+def mallinfo2():
+    return ctypes.CFUNCTYPE(HeapCounters)(("mallinfo2", ctypes.CDLL(None)))
 
 
 @pytest.fixture(scope="module")

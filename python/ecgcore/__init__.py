@@ -5,15 +5,10 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+import numpy  # noqa: F401  # so that a broken NumPy fails here, and not inside a call
+
 from ecgcore import _core
 from ecgcore._core import InputError
-from ecgcore.analysis import analyze
-from ecgcore.beats import Beats
-from ecgcore.delineation import delineate
-from ecgcore.detection import detect
-from ecgcore.recording import Recording
-from ecgcore.results import Analysis, Episode
-from ecgcore.streams import StreamAnalyzer, StreamDetector
 
 __version__ = "0.1.0"
 __all__ = [
@@ -37,6 +32,15 @@ __all__ = [
 
 # These load at first use, which keeps `import ecgcore` close to the cost of NumPy's.
 _MODULE_OF = {
+    "Analysis": "results",
+    "Beats": "beats",
+    "Episode": "results",
+    "Recording": "recording",
+    "StreamAnalyzer": "streams",
+    "StreamDetector": "streams",
+    "analyze": "analysis",
+    "delineate": "delineation",
+    "detect": "detection",
     "analyze_many": "batch",
     "classify_rhythm": "rhythm",
     "plot": "plotting",
@@ -58,11 +62,18 @@ _SUBPACKAGES = (
 )
 
 if TYPE_CHECKING:
+    from ecgcore.analysis import analyze
     from ecgcore.batch import analyze_many
+    from ecgcore.beats import Beats
+    from ecgcore.delineation import delineate
+    from ecgcore.detection import detect
     from ecgcore.io import read
     from ecgcore.plotting import plot
+    from ecgcore.recording import Recording
+    from ecgcore.results import Analysis, Episode
     from ecgcore.rhythm import classify_rhythm
     from ecgcore.simulation import simulate
+    from ecgcore.streams import StreamAnalyzer, StreamDetector
 else:
 
     def __getattr__(name: str) -> object:
