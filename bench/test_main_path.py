@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import neurokit2
@@ -57,30 +58,35 @@ def contenders(ours, peer_name, peer):
     return pytest.mark.parametrize(("role", "name", "function"), cases, ids=["ecgcore", "peer"])
 
 
-def time_all(measure, group, role, name, function, signals):
-    samples = sum(map(len, signals))
-    measure(group, role, name, lambda: [function(x, FS) for x in signals], samples=samples)
+def test_all_of_mitdb(benchmark, leads):
+    """The three take turns on each record, since the machine's speed drifts within seconds."""
+    peer = "sleepecg.detect_heartbeats"
+    functions = {**OURS, peer: sleepecg.detect_heartbeats}
+    best = {name: np.full(len(leads), np.inf) for name in functions}
 
+    def one_round():
+        for step in range(len(leads)):
+            for turn, (name, function) in enumerate(functions.items()):
+                index = step - 16 * turn  # so that none finds its record in the cache
+                started = time.perf_counter()
+                function(leads[index], FS)
+                best[name][index] = min(best[name][index], time.perf_counter() - started)
 
-# Rounds over the whole database are long, and few escape a neighbour's load, so all get more.
-many_rounds = pytest.mark.benchmark(min_rounds=10)
-
-
-@many_rounds
-@contenders(ecgcore.detect, "sleepecg.detect_heartbeats", sleepecg.detect_heartbeats)
-def test_detect(measure, leads, role, name, function):
-    time_all(measure, "detect, all of MIT-BIH", role, name, function, leads)
-
-
-@many_rounds
-@contenders(ecgcore.analyze, "sleepecg.detect_heartbeats", sleepecg.detect_heartbeats)
-def test_analyze(measure, leads, role, name, function):
-    time_all(measure, "analyze, all of MIT-BIH", role, name, function, leads)
+    benchmark.pedantic(one_round, rounds=7)
+    benchmark.extra_info["parts"] = [
+        {
+            "group": f"{call}, all of MIT-BIH",
+            "seconds": best[name].sum(),
+            "info": {"role": role, "name": name, "samples": sum(map(len, leads))},
+        }
+        for call in OURS
+        for role, name in (("ecgcore", call), ("peer", peer))
+    ]
 
 
 @contenders(ecgcore.analyze, "NeuroKit2 clean + peaks + delineate", neurokit_chain)
 def test_analyze_beside_neurokit(measure, mlii, role, name, function):
-    time_all(measure, "analyze, record 100", role, name, function, [mlii])
+    measure("analyze, record 100", role, name, function, mlii, FS, samples=len(mlii))
 
 
 @pytest.mark.parametrize("call", OURS)
@@ -114,7 +120,7 @@ def test_threads(measure, leads, threads):
         measure("analyze, all of MIT-BIH, by threads", "variant", str(threads), work)
 
 
-@many_rounds
+@pytest.mark.benchmark(min_rounds=10)
 @pytest.mark.parametrize("module", ["numpy", "ecgcore"])
 def test_import(measure, module):
     command = [sys.executable, "-c", f"import {module}"]

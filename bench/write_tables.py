@@ -2,7 +2,8 @@
 
 Each benchmark's `extra_info` has a `name` and a `role`: "ecgcore", "peer" and "twin" are compared
 within their group, per `samples` where that is given; "variant" and "target" with the group's
-first; "limit" sets the floors; and a "run" stands alone with its `figures`.
+first; "limit" sets the floors; and a "run" stands alone with its `figures`. One that times several
+things itself lists them as `parts`.
 """
 
 import json
@@ -56,8 +57,10 @@ class Results:
     def __init__(self, benchmarks: list[dict]) -> None:
         self.by_role: dict[str, dict[str, list[Timing]]] = defaultdict(lambda: defaultdict(list))
         for entry in benchmarks:
-            timing = Timing(entry["group"], entry["stats"]["min"], entry["extra_info"])
-            self.by_role[timing.info["role"]][timing.group].append(timing)
+            info = entry["extra_info"]
+            whole = {"group": entry["group"], "seconds": entry["stats"]["min"], "info": info}
+            for timing in (Timing(**part) for part in info.get("parts", [whole])):
+                self.by_role[timing.info["role"]][timing.group].append(timing)
 
     def peers(self) -> str:
         rows = []

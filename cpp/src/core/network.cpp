@@ -51,7 +51,9 @@ void Network::evaluate(const float* in, std::int64_t in_stride, std::int64_t row
       stride = width;
     }
     for (int row = 0; row < count; ++row) {
-      std::copy_n(values + row * stride, outputs_, out + (first + row) * outputs_);
+      float* result = out + (first + row) * outputs_;
+      result[0] = values[row * stride];  // often the only one, and not worth a call of memmove
+      if (outputs_ > 1) std::copy_n(values + row * stride, outputs_, result);
     }
   }
 }

@@ -9,7 +9,7 @@ namespace {
 using simd::kGranule;
 using simd::kShapeFeatures;
 
-constexpr int kGranulesAtOnce = 192;
+constexpr int kGranulesAtOnce = 336;  // a whole block, so that the network gets full batches
 constexpr int kMostPeaks = kGranulesAtOnce / 3;  // each tops the two granules before it
 
 // Below this logit no context makes a beat of a candidate.

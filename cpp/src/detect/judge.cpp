@@ -153,7 +153,8 @@ Judge::Verdict Judge::accept(const Candidate& candidate, const Complex& complex,
   const std::int64_t anchor = complex.anchor;
   const float trust = std::clamp(logit / kSure, 0.1f, 1.0f);
   if (anchor - last_anchor_ <= kLongestInterval) {
-    std::shift_right(intervals_.begin(), intervals_.end(), 1);
+    const auto earlier = intervals_;
+    for (int i = 1; i < kIntervals; ++i) intervals_[i] = earlier[i - 1];
     intervals_[0] = static_cast<float>(anchor - last_anchor_);
     const float rate = trust * last_trust_ * (intervals_.back() > 0 ? 0.06f : 0.5f);
     trusted_interval_ += rate * (intervals_[0] - trusted_interval_);
