@@ -9,7 +9,7 @@ if(MSVC)
                       "On Windows, configure with -G Ninja -DCMAKE_CXX_COMPILER=clang++.")
 endif()
 
-option(ECGCORE_PYTHON "Build the Python extension" ${SKBUILD})
+option(ECGCORE_PYTHON "Build the Python extension" OFF)
 option(ECGCORE_TESTS "Build the C++ tests" OFF)
 option(ECGCORE_WERROR "Treat warnings as errors" OFF)
 
