@@ -1,6 +1,6 @@
 #include "simd/waves.hpp"
 
-#include "simd/vec.hpp"
+#include "simd/math.hpp"
 
 namespace ecgcore::simd {
 using namespace ECGCORE_TARGET;
@@ -10,28 +10,12 @@ constexpr int kQrsReach = 16;
 constexpr int kQrsBegin = kShapeBefore - kQrsReach, kQrsEnd = kShapeBefore + kQrsReach;
 constexpr int kBegin = kShapePadding, kEnd = kShapeSize - kShapePadding;
 
-ECGCORE_INLINE Floats ramp(float first) {
-  return first + __builtin_convertvector(lane_indices(), Floats);
-}
-
-ECGCORE_INLINE Floats clamp(Floats v, float low, float high) {
-  return min(max(v, splat(low)), splat(high));
-}
-
 ECGCORE_INLINE Floats visibility(Floats ticks, TickRange range) {
   return clamp(min(ticks - range.first, range.last - ticks) + 1.0f, 0, 1);
 }
 
 // Close to linear up to 1 and never beyond 3, so that small waves count beside large ones.
 ECGCORE_INLINE Floats compress(Floats v) { return 3.0f * v / (abs(v) + 2.0f); }
-
-// For v up to 80, within 0.02 %.
-ECGCORE_INLINE Floats exponential(Floats v) {
-  const Floats power = max(v, splat(-40.0f)) * 1.442695f + 127.0f;
-  const Ints whole = __builtin_convertvector(power, Ints);
-  const Floats t = power - __builtin_convertvector(whole, Floats);
-  return (Floats)(whole << 23) * (1.0f + t * (0.695502f + t * (0.226270f + t * 0.078024f)));
-}
 
 ShapeNorms shape(const float* x, TickRange visible, float* out) {
   for (int i = kBegin; i < kEnd; i += kFloatLanes) {

@@ -1,0 +1,47 @@
+// Functions of each lane, as exact as the inputs of a model need to be.
+#pragma once
+
+#include "simd/vec.hpp"
+
+namespace ecgcore::simd::ECGCORE_TARGET {
+
+/// {first, first + 1, ...}
+ECGCORE_INLINE Floats ramp(float first) {
+  return first + __builtin_convertvector(lane_indices(), Floats);
+}
+
+ECGCORE_INLINE Floats min(Floats v, float high) { return min(v, splat(high)); }
+ECGCORE_INLINE Floats max(Floats v, float low) { return max(v, splat(low)); }
+
+/// NaN becomes `low`.
+ECGCORE_INLINE Floats clamp(Floats v, float low, float high) { return min(max(v, low), high); }
+
+ECGCORE_INLINE Floats sqrt(Floats v) {
+#if defined(__AVX512F__)
+  return _mm512_maskz_sqrt_ps(0xffff, v);
+#elif defined(__AVX2__)
+  return _mm256_sqrt_ps(v);
+#elif defined(__SSE2__)
+  return _mm_sqrt_ps(v);
+#else
+  return Floats{__builtin_sqrtf(v[0]), __builtin_sqrtf(v[1]), __builtin_sqrtf(v[2]),
+                __builtin_sqrtf(v[3])};
+#endif
+}
+
+/// For v up to 80, within 0.02 %.
+ECGCORE_INLINE Floats exponential(Floats v) {
+  const Floats power = max(v, -40.0f) * 1.442695f + 127.0f;
+  const Ints whole = __builtin_convertvector(power, Ints);
+  const Floats t = power - __builtin_convertvector(whole, Floats);
+  return (Floats)(whole << 23) * (1.0f + t * (0.695502f + t * (0.226270f + t * 0.078024f)));
+}
+
+/// The natural logarithm of a positive number, within 0.0005.
+ECGCORE_INLINE Floats logarithm(Floats v) {
+  const Floats m = (Floats)(((Ints)v & 0x007fffff) | 0x3f800000) - 1.0f;
+  const Floats fraction = m * (0.9974442f + m * (-0.4712839f + m * (0.2256685f - m * 0.0587527f)));
+  return __builtin_convertvector(((Ints)v >> 23) - 127, Floats) * 0.69314718f + fraction;
+}
+
+}  // namespace ecgcore::simd::ECGCORE_TARGET
