@@ -25,7 +25,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno $<$<BOOL:${ECGCORE_WERROR}>:-Werror>)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/cpp/src/simd/[^/]+$")
+list(FILTER core_sources EXCLUDE REGEX "/cpp/src/simd/")
 add_library(ecgcore STATIC ${core_sources})
 add_library(ecgcore::ecgcore ALIAS ecgcore)
 target_compile_features(ecgcore PUBLIC cxx_std_20)

@@ -54,11 +54,14 @@ py::array describe(const py::array& x, double fs, const Contiguous<std::int64_t>
 py::array_t<float> features(const py::array& descriptions, bool stream) {
   const auto beats = descriptions_of(descriptions);
   py::array_t<float> result({std::ssize(beats), feature_count(stream)});
-  FeatureWriter out(result.mutable_data());
+  float* row = result.mutable_data();
   without_gil([&] {
-    BeatContext context;
-    for (std::size_t i = 0; i < beats.size(); ++i) {
-      stream ? context.push(beats[i], out) : context.advance(beats, i, out);
+    if (stream) {
+      BeatContext context;
+      for (const auto& beat : beats) context.push(beat, std::exchange(row, row + kStreamFeatureCount));
+    } else {
+      RecordingFeatures source(beats);
+      while (const int count = source.write_next(row)) row += count * kRecordingFeatureCount;
     }
   });
   return result;

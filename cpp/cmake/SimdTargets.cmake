@@ -1,6 +1,6 @@
 # Compiles every file in cpp/src/simd once per instruction set, into the ecgcore library.
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cpp/src/simd/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cpp/src/simd/*.cpp)
 
 function(ecgcore_add_simd_target name)
   add_library(ecgcore_${name} OBJECT ${kernel_sources})

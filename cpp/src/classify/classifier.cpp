@@ -18,10 +18,10 @@ void choose_label(const Probabilities& probabilities, Beat& beat) {
 void classify_recording(const BeatModel& model, std::span<const BeatDescription> descriptions,
                         std::span<Beat> beats) {
   // A beat waits for half of its voters.
-  constexpr std::size_t kBatch = 16, kWait = ShapeVote::kVoters / 2;
+  constexpr std::size_t kBatch = simd::kBeatBatch, kWait = ShapeVote::kVoters / 2;
   float features[kBatch * kRecordingFeatureCount], predicted[kBatch * kBeatClassCount];
   std::array<Probabilities, kWait> waiting;
-  BeatContext context;
+  RecordingFeatures source(descriptions);
   ShapeVote vote;
   std::size_t labelled = 0;
   const auto label_next = [&] {
@@ -29,9 +29,7 @@ void classify_recording(const BeatModel& model, std::span<const BeatDescription>
     ++labelled;
   };
   for (std::size_t first = 0; first < beats.size(); first += kBatch) {
-    const std::size_t count = std::min(kBatch, beats.size() - first);
-    FeatureWriter out(features);
-    for (std::size_t i = 0; i < count; ++i) context.advance(descriptions, first + i, out);
+    const std::size_t count = source.write_next(features);
     model.predict(BeatModel::Mode::kRecording, features, count, predicted);
     for (std::size_t i = first; i < first + count; ++i) {
       if (i >= kWait) label_next();
@@ -47,8 +45,7 @@ void classify_recording(const BeatModel& model, std::span<const BeatDescription>
 void StreamClassifier::label(const BeatModel& model, const BeatDescription& description,
                              Beat& beat) {
   float features[kStreamFeatureCount];
-  FeatureWriter out(features);
-  context_.push(description, out);
+  context_.push(description, features);
   Probabilities probabilities;
   model.predict(BeatModel::Mode::kStream, features, 1, probabilities.data());
   vote_.admit(description, probabilities);

@@ -2,39 +2,54 @@
 #pragma once
 
 #include <span>
+#include <string>
+#include <vector>
 
-#include "classify/atrial.hpp"
-#include "classify/history.hpp"
-#include "classify/shapes.hpp"
+#include "classify/description.hpp"
+#include "core/aligned.hpp"
+#include "simd/classify/kernels.hpp"
 
 namespace ecgcore {
 
 /// Changes whenever the features do, since a model only fits those that it was trained on.
 inline constexpr std::uint32_t kBeatFeatureRevision = 1;
 
-/// A stream has the features that need no later beat. They come first.
-inline constexpr int kStreamFeatureCount = 120;
-inline constexpr int kRecordingFeatureCount = 168;
+using simd::kRecordingFeatureCount;
+using simd::kStreamFeatureCount;
 
 std::vector<std::string> beat_feature_names();
 
-/// Plain data of constant size.
-class BeatContext {
- public:
+/// What is remembered of the beats so far. Its size is constant.
+struct BeatContext {
   /// Takes the next beat of a stream and writes its kStreamFeatureCount features.
-  void push(const BeatDescription& beat, FeatureWriter& out);
+  void push(const BeatDescription& beat, float* features);
 
-  /// Writes the kRecordingFeatureCount features of `beats[index]`. A context must be given every
-  /// index in order.
-  void advance(std::span<const BeatDescription> beats, std::size_t index, FeatureWriter& out);
+  template <class Archive>
+  void visit(Archive& archive) {
+    archive(shapes, atrial, history);
+  }
+
+  alignas(64) simd::ShapeLibrary shapes{};
+  alignas(64) simd::AtrialTemplates atrial{};
+  alignas(64) simd::BeatHistory history{};
+};
+
+/// The features of a whole recording's beats, batch by batch.
+class RecordingFeatures {
+ public:
+  explicit RecordingFeatures(std::span<const BeatDescription> beats);
+
+  /// Writes kRecordingFeatureCount features for each of the next beats, at most simd::kBeatBatch.
+  /// Returns how many beats those are: 0 at the end.
+  int write_next(float* rows, simd::FeatureName* names = nullptr);
 
  private:
-  void follow(const Profile& profile, const BeatDescription& beat);
-  void write_shape(const Profile& profile, const BeatDescription& beat, FeatureWriter& out) const;
+  simd::BeatBatch batch_at(std::size_t first) const;
 
-  ShapeLibrary shapes_;
-  AtrialTemplates atrial_;
-  BeatHistory history_;
+  BeatContext context_;
+  std::span<const BeatDescription> beats_;
+  AlignedVector<simd::Profile> profiles_;  // a ring of those from `written_` to `learnt_`
+  std::size_t learnt_ = 0, followed_ = 0, written_ = 0;
 };
 
 }  // namespace ecgcore

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "classify/description.hpp"
 
 namespace ecgcore {
@@ -8,7 +10,7 @@ namespace ecgcore {
 /// a doubtful one is ventricular.
 class ShapeVote {
  public:
-  static constexpr std::uint32_t kVoters = 256;
+  static constexpr std::uint32_t kVoters = simd::Voters::kCapacity;
   using Probabilities = std::array<float, kBeatClassCount>;
 
   /// The latest kVoters beats vote.
@@ -16,15 +18,8 @@ class ShapeVote {
   Probabilities revise(const BeatDescription& beat, Probabilities probabilities) const;
 
  private:
-  struct Voter {
-    std::array<std::int8_t, BeatDescription::kQrsSize> qrs{};
-    float inverse_norm = 0, log_size = 0, log_odds = 0;
-  };
-
-  static Voter voter_of(const BeatDescription& beat, const Probabilities& probabilities);
-
-  std::array<Voter, kVoters> voters_{};
-  std::uint64_t admitted_ = 0;
+  simd::Voters voters_{};
+  std::uint32_t admitted_ = 0;
 };
 
 }  // namespace ecgcore

@@ -1,6 +1,6 @@
 #include "simd/detect.hpp"
 
-#include "simd/vec.hpp"
+#include "simd/shuffle.hpp"
 
 namespace ecgcore::simd {
 using namespace ECGCORE_TARGET;
@@ -59,16 +59,6 @@ int find_peaks(const float* fine, int granules, int* out) {
     }
   }
   return count;
-}
-
-// The first index at which one of the vectors equals `value`, which must be among them.
-template <int kVectors>
-ECGCORE_INLINE int index_of(const Floats (&vectors)[kVectors], float value) {
-  std::uint64_t found = std::uint64_t{1} << (kVectors * kFloatLanes - 1);
-  for (int v = 0; v < kVectors; ++v) {
-    found |= std::uint64_t{bits(vectors[v] == value)} << (v * kFloatLanes);
-  }
-  return __builtin_ctzll(found);
 }
 
 Peak describe(const float* smooth, const float* wide, const float* fine, const float* coarse,

@@ -33,32 +33,71 @@ ECGCORE_INLINE void transpose(Vector (&rows)[kLanesOf<Vector>]) {
 }
 
 template <int kBit>
-constexpr int partner_lanes(int i, int lanes) {
-  return (i ^ kBit) % lanes;
+constexpr int partner_lanes(int i, int) {
+  return i ^ kBit;
 }
 
-// Lane i holds a part of the sum of values(first + i % kCount).
-template <int kCount, class Values>
-ECGCORE_INLINE Floats partial_sums(Values values, int first) {
+// Lane i holds a part of the result for values(first + i % kCount).
+template <int kCount, class Values, class Combine>
+ECGCORE_INLINE Floats reduce_partly(Values values, Combine combine, int first) {
   if constexpr (kCount == 1) {
     return values(first);
   } else {
-    const Floats a = partial_sums<kCount / 2>(values, first);
-    const Floats b = partial_sums<kCount / 2>(values, first + kCount / 2);
-    return shuffle<low_blocks<kCount / 2>>(a, b) + shuffle<high_blocks<kCount / 2>>(a, b);
+    const Floats a = reduce_partly<kCount / 2>(values, combine, first);
+    const Floats b = reduce_partly<kCount / 2>(values, combine, first + kCount / 2);
+    return combine(shuffle<low_blocks<kCount / 2>>(a, b), shuffle<high_blocks<kCount / 2>>(a, b));
   }
 }
 
-/// Lane i is the sum of the lanes of values(i), for kCount vectors: a power of two, at most the
+template <int kBit, class Combine>
+ECGCORE_INLINE Floats reduce_blocks(Floats v, Combine combine) {
+  if constexpr (kBit == kFloatLanes) {
+    return v;
+  } else {
+    return reduce_blocks<2 * kBit>(combine(v, shuffle<partner_lanes<kBit>>(v, v)), combine);
+  }
+}
+
+/// Lane i is the sum of the lanes of values(i % kCount), where kCount is a power of two up to the
 /// lane count. It costs far less than summing each alone, and a sum does not depend on its lane.
 template <int kCount = kFloatLanes, class Values>
 ECGCORE_INLINE Floats sum_each(Values values) {
-  Floats sums = partial_sums<kCount>(values, 0);
-  if constexpr (kCount <= 1) sums += shuffle<partner_lanes<1>>(sums, sums);
-  if constexpr (kCount <= 2) sums += shuffle<partner_lanes<2>>(sums, sums);
-  if constexpr (kCount <= 4 && kFloatLanes > 4) sums += shuffle<partner_lanes<4>>(sums, sums);
-  if constexpr (kCount <= 8 && kFloatLanes > 8) sums += shuffle<partner_lanes<8>>(sums, sums);
-  return sums;
+  const auto add = [](Floats a, Floats b) { return a + b; };
+  return reduce_blocks<kCount>(reduce_partly<kCount>(values, add, 0), add);
+}
+
+/// The same for the largest lane.
+template <int kCount = kFloatLanes, class Values>
+ECGCORE_INLINE Floats max_each(Values values) {
+  const auto larger = [](Floats a, Floats b) { return max(a, b); };
+  return reduce_blocks<kCount>(reduce_partly<kCount>(values, larger, 0), larger);
+}
+
+template <int kStep, int kPart>
+constexpr int strided_lanes(int i, int lanes) {
+  const int part = kStep * i / lanes;
+  return part == kPart ? lanes + kStep * i % lanes : part == 0 && kPart == 1 ? kStep * i : i;
+}
+
+/// Lane i is window[kStep * i]. It may read kStep whole vectors.
+template <int kStep, int kPart = (kFloatLanes - 1) * kStep / kFloatLanes>
+ECGCORE_INLINE Floats load_every(const float* window) {
+  if constexpr (kPart == 0) {
+    return load(window);
+  } else {
+    return shuffle<strided_lanes<kStep, kPart>>(load_every<kStep, kPart - 1>(window),
+                                                load(window + kPart * kFloatLanes));
+  }
+}
+
+/// The first index at which one of the vectors equals `value`, or else the last index.
+template <int kVectors>
+ECGCORE_INLINE int index_of(const Floats (&vectors)[kVectors], float value) {
+  std::uint64_t found = std::uint64_t{1} << (kVectors * kFloatLanes - 1);
+  for (int v = 0; v < kVectors; ++v) {
+    found |= std::uint64_t{bits(vectors[v] == value)} << (v * kFloatLanes);
+  }
+  return __builtin_ctzll(found);
 }
 
 }  // namespace ecgcore::simd::ECGCORE_TARGET

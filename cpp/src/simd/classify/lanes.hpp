@@ -1,0 +1,153 @@
+// Arithmetic for the classifier's kernels. A row is one beat's values in consecutive floats; columns
+// are an array of vectors with one beat in each lane.
+#pragma once
+
+#include "simd/math.hpp"
+#include "simd/shuffle.hpp"
+
+namespace ecgcore::simd::ECGCORE_TARGET {
+
+ECGCORE_INLINE float abs(float value) { return __builtin_fabsf(value); }
+ECGCORE_INLINE float sqrt(float value) { return __builtin_sqrtf(value); }
+
+/// Zero where `mask` is false.
+ECGCORE_INLINE Floats where(Ints mask, Floats v) { return mask ? v : Floats{}; }
+
+/// `v`, with `value` in lane `index` if it has that lane.
+ECGCORE_INLINE Floats with_lane(Floats v, int index, float value) {
+  return lane_indices() == index ? splat(value) : v;
+}
+
+/// Maps any value into (-1, 1), and `half` to 0.5, so that outliers do not swamp a network.
+template <class T, class Half>
+ECGCORE_INLINE T squash(T value, Half half) {
+  return value / (half + abs(value));
+}
+
+/// Falls smoothly from 1 at zero, through 0.5 at `half`, to 0.
+template <class T>
+ECGCORE_INLINE T falloff(T value, float half) {
+  const T square = value * value * (1 / (half * half));
+  return 1.0f / (1.0f + square * square);
+}
+
+/// The root spreads out small differences, which are the ones that are hard to judge.
+template <class T>
+ECGCORE_INLINE T contrast(T cosine) {
+  return sqrt(abs(1.0f - cosine));
+}
+
+/// The cosine of two vectors from their product and the product of their squared lengths.
+template <class T>
+ECGCORE_INLINE T cosine_from(T product, T squares) {
+  return product / sqrt(squares + 1e-12f);
+}
+
+ECGCORE_INLINE Floats load(const std::int8_t* bytes) {
+#if defined(__AVX512F__)
+  const auto whole = (Ints)_mm512_maskz_cvtepi8_epi32(0xffff, load_as<__m128i>(bytes));
+#elif defined(__AVX2__)
+  const auto whole = (Ints)_mm256_cvtepi8_epi32(_mm_cvtsi64_si128(load_as<std::int64_t>(bytes)));
+#else
+  const Ints whole{bytes[0], bytes[1], bytes[2], bytes[3]};
+#endif
+  return __builtin_convertvector(whole, Floats);
+}
+
+// Rows
+
+/// Its lanes sum to the product of two rows.
+template <int kSize, class A, class B>
+ECGCORE_INLINE Floats products(const A* a, const B* b) {
+  Floats sum = load(a) * load(b);
+  for (int i = kFloatLanes; i < kSize; i += kFloatLanes) sum += load(a + i) * load(b + i);
+  return sum;
+}
+
+template <int kSize>
+ECGCORE_INLINE void add_row(float* total, const float* row, float weight) {
+  for (int i = 0; i < kSize; i += kFloatLanes) {
+    store(total + i, load(total + i) + weight * load(row + i));
+  }
+}
+
+/// Moves `mean` the fraction `rate` of the way to `v`. The nudge keeps a mean that tends to zero
+/// from turning denormal, which is slow.
+ECGCORE_INLINE Floats blended(Floats mean, Floats v, float rate) {
+  return (mean + 1e-12f) + rate * (v - mean);
+}
+
+template <int kSize>
+ECGCORE_INLINE void blend_row(float* mean, const float* row, float rate) {
+  for (int i = 0; i < kSize; i += kFloatLanes) {
+    store(mean + i, blended(load(mean + i), load(row + i), rate));
+  }
+}
+
+// Columns. Lanes past the last of `count` beats repeat it.
+
+/// Lane i is value(i).
+template <class Value>
+ECGCORE_INLINE Floats column(int count, Value value) {
+  Floats lanes{};
+#pragma GCC unroll 16
+  for (int i = 0; i < kFloatLanes; ++i) lanes[i] = value(min(i, count - 1));
+  return lanes;
+}
+
+/// Turns rows of `size` values, a multiple of the lane count, that lie `stride` floats apart.
+inline void to_columns(const float* rows, int stride, int count, int size, Floats* columns) {
+  for (int first = 0; first < size; first += kFloatLanes) {
+    Floats square[kFloatLanes];
+#pragma GCC unroll 16
+    for (int i = 0; i < kFloatLanes; ++i) square[i] = load(rows + min(i, count - 1) * stride + first);
+    transpose(square);
+#pragma GCC unroll 16
+    for (int i = 0; i < kFloatLanes; ++i) columns[first + i] = square[i];
+  }
+}
+
+/// Each of `a` and `b` is columns, or one row that all lanes share.
+template <int kSize, class A, class B>
+ECGCORE_INLINE auto dot(const A* a, const B* b) {
+  static_assert(kSize % 2 == 0);
+  decltype(a[0] * b[0]) even{}, odd{};
+  for (int i = 0; i < kSize; i += 2) {
+    even += a[i] * b[i];
+    odd += a[i + 1] * b[i + 1];
+  }
+  return even + odd;
+}
+
+template <int kSize, class B>
+ECGCORE_INLINE Floats cosine(const Floats* a, const B* b) {
+  return cosine_from(dot<kSize>(a, b), dot<kSize>(a, a) * dot<kSize>(b, b));
+}
+
+/// Weights for up to 32 rows, different in each lane.
+class Mixture {
+ public:
+  void set(int row, Floats weight) {
+    weights_[row] = weight;
+    used_ |= std::uint32_t{bits(weight > 0) != 0} << row;
+  }
+
+  /// Writes the weighted sums of the first `size` values, a multiple of 8, of rows `stride` apart.
+  void sum(const float* rows, int stride, int size, Floats* columns) const {
+    constexpr int kChunk = 8;
+    for (int first = 0; first < size; first += kChunk) {
+      Floats sums[kChunk] = {};
+      for (std::uint32_t rest = used_; rest != 0; rest &= rest - 1) {
+        const int row = __builtin_ctz(rest);
+        for (int k = 0; k < kChunk; ++k) sums[k] += weights_[row] * rows[row * stride + first + k];
+      }
+      for (int k = 0; k < kChunk; ++k) columns[first + k] = sums[k];
+    }
+  }
+
+ private:
+  Floats weights_[32];
+  std::uint32_t used_ = 0;
+};
+
+}  // namespace ecgcore::simd::ECGCORE_TARGET
