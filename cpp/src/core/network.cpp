@@ -35,7 +35,7 @@ Network::Network(const ModelFile& file, const std::string& name, int inputs, int
 
 void Network::evaluate(const float* in, std::int64_t in_stride, std::int64_t rows,
                        float* out) const {
-  constexpr int kBatch = 16;
+  constexpr int kBatch = 24;  // whole tiles on every target
   alignas(64) float activations[2][kBatch * kMaxWidth];
   const auto apply = kernels<simd::DenseKernels>().apply;
   for (std::int64_t first = 0; first < rows; first += kBatch) {
