@@ -3,14 +3,15 @@
 #include <cmath>
 
 #include "core/dispatch.hpp"
-#include "simd/condition.hpp"
+#include "simd/convert.hpp"
 
 namespace ecgcore {
 namespace {
 
 using simd::kGroup;
 
-constexpr std::int64_t kFirstLevelCacheSamples = 768;
+constexpr std::int64_t kFirstLevelCacheSamples = 1024;
+constexpr double kBlockSeconds = 32;  // enough beats for full batches, and a trace that stays in cache
 constexpr double kHeadSeconds = 0.1;
 constexpr double kHighestUnhalvedRate = 400;
 
@@ -39,7 +40,7 @@ Conditioner::Conditioner(double fs) : fs_(checked(fs)), gaps_(fs) {
   trace_.step = fs / kTraceRate;
 }
 
-std::int64_t Conditioner::block_size() const { return std::min<std::int64_t>(4096, 10 * fs_); }
+std::int64_t Conditioner::block_size() const { return static_cast<std::int64_t>(kBlockSeconds * fs_) & -64; }
 
 void Conditioner::push(SignalView piece) {
   const auto head_size = static_cast<std::int64_t>(kHeadSeconds * fs_);
@@ -53,8 +54,9 @@ void Conditioner::push(SignalView piece) {
     piece = piece.slice(count, piece.size - count);
   }
   for (std::int64_t first = 0; first < piece.size; first += kFirstLevelCacheSamples) {
-    convert(piece.slice(first, std::min(kFirstLevelCacheSamples, piece.size - first)));
-    resample();
+    const SignalView part = piece.slice(first, std::min(kFirstLevelCacheSamples, piece.size - first));
+    convert(part);
+    resample(upcoming_after(part));
     gaps_.scan(trace_.wide, trace_.wide.end());
   }
   pushed_ += piece.size;
@@ -64,8 +66,8 @@ void Conditioner::finish() {
   if (stages_[0].end() < 0) start();
   const auto end = static_cast<std::int64_t>(pushed_ / trace_.step);
   while (trace_.smooth.end() < end + kTracePadding) {
-    stages_[0].append(std::min<std::int64_t>(block_size(), fs_), held_);
-    resample();
+    stages_[0].append(std::min<std::int64_t>(kFirstLevelCacheSamples, fs_), held_);
+    resample({});
   }
   gaps_.scan(trace_.wide, end + kGroup + 1);
 }
@@ -120,7 +122,14 @@ void Conditioner::convert_around_missing(SignalView piece, std::int64_t first, f
   }
 }
 
-void Conditioner::resample() {
+simd::Upcoming Conditioner::upcoming_after(SignalView piece) const {
+  const int passes = last_step_ == 1 ? 1 : 2;
+  const double bytes = std::ceil(piece.stride * trace_.step * kGroup / passes);
+  return {reinterpret_cast<std::uintptr_t>(piece.data) + piece.size * piece.stride + simd::kConvertAhead,
+          static_cast<std::uintptr_t>(std::clamp<double>(bytes, 0, simd::Upcoming::kMostBytesPerGroup))};
+}
+
+void Conditioner::resample(simd::Upcoming upcoming) {
   const auto& kernel = kernels<simd::ConditionKernels>();
   for (std::size_t i = 1; i < stages_.size(); ++i) {
     Tape &in = stages_[i - 1], &out = stages_[i];
@@ -137,13 +146,13 @@ void Conditioner::resample() {
     std::copy_n(last.at(first), count, wide.extend(count));
   } else {
     kernel.interpolate(last.at(last.begin()), last.begin(), last_step_, first, count,
-                       wide.extend(count));
+                       wide.extend(count), upcoming);
   }
   last.discard_before(static_cast<std::int64_t>(wide.end() * last_step_) - 2);
 
   const float* source = wide.at(smooth.end());
   count = groups_until(smooth, wide.end() - simd::kSmoothReach);
-  kernel.smooth(source, count, smooth.extend(count));
+  kernel.smooth(source, count, smooth.extend(count), upcoming);
 }
 
 }  // namespace ecgcore

@@ -6,6 +6,7 @@
 #include "condition/gaps.hpp"
 #include "condition/trace.hpp"
 #include "ecgcore/signal.hpp"
+#include "simd/condition.hpp"
 
 namespace ecgcore {
 
@@ -41,7 +42,8 @@ class Conditioner {
   void start();
   void convert(SignalView piece);
   void convert_around_missing(SignalView piece, std::int64_t first, float* out);
-  void resample();
+  simd::Upcoming upcoming_after(SignalView piece) const;
+  void resample(simd::Upcoming upcoming);
 
   double fs_;
   double last_step_;          // samples of the last stage per trace sample

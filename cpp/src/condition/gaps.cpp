@@ -43,6 +43,11 @@ bool GapLog::missing_gap_ends_at(std::int64_t index) const {
 void GapLog::scan(const Tape& wide, std::int64_t end) {
   for (; scanned_ + kScanStep < end; scanned_ += kScanStep) {
     const float* x = wide.at(scanned_);
+    if (flat_begin_ < 0) {  // nearly always, so the search for a flat line is a tight loop
+      const float* const last = wide.at(end - 2 * kScanStep);
+      while (x < last && x[0] != x[kScanStep]) x += kScanStep;
+      scanned_ += x - wide.at(scanned_);
+    }
     if (is_flat(x)) {
       if (flat_begin_ < 0) {
         flat_begin_ = scanned_;
@@ -71,7 +76,7 @@ void GapLog::extend_flat(std::int64_t end, bool closed) {
   }
 }
 
-SampleRange GapLog::signal_around(std::int64_t place, std::int64_t limit, int horizon) const {
+SampleRange GapLog::signal_between_gaps(std::int64_t place, std::int64_t limit, int horizon) const {
   SampleRange signal{last_forgotten_end_, limit};
   const auto exclude = [&](SampleRange gap) {
     if (gap.begin <= place) {

@@ -31,7 +31,10 @@ class GapLog {
 
   /// From the end of the last gap that begins by `place` (past `place` if that is inside it) to the
   /// start of the next gap, or to `limit`.
-  SampleRange signal_around(std::int64_t place, std::int64_t limit, int horizon = kHorizon) const;
+  SampleRange signal_around(std::int64_t place, std::int64_t limit, int horizon = kHorizon) const {
+    if (missing_.empty() && flats_.empty()) return {last_forgotten_end_, limit};
+    return signal_between_gaps(place, limit, horizon);
+  }
 
   /// Forgets what ended before `place`, and appends the gaps among it to `forgotten` if given.
   void discard_before(std::int64_t place, std::vector<SampleRange>* forgotten);
@@ -48,6 +51,7 @@ class GapLog {
   };
 
   bool is_gap(SampleRange run) const { return run.end - run.begin > longest_dropout_; }
+  SampleRange signal_between_gaps(std::int64_t place, std::int64_t limit, int horizon) const;
   void extend_flat(std::int64_t end, bool closed);
 
   double step_;

@@ -4,7 +4,6 @@
 
 #include "core/dispatch.hpp"
 #include "ecgcore/error.hpp"
-#include "simd/dense.hpp"
 
 namespace ecgcore {
 
@@ -33,9 +32,24 @@ Network::Network(const ModelFile& file, const std::string& name, int inputs, int
   if (inputs != outputs) throw misshapen;
 }
 
+simd::DenseLayer Network::view_of(std::size_t index) const {
+  const Layer& layer = layers_[index];
+  return {layer.weights.data(), layer.bias.data(), layer.inputs,
+          static_cast<int>(layer.bias.size()), index + 1 < layers_.size()};
+}
+
+float Network::evaluate_one(const float* in) const {
+  alignas(64) float activations[2][kMaxWidth];
+  const auto apply_one = kernels<simd::DenseKernels>().apply_one;
+  for (std::size_t i = 0; i < layers_.size(); ++i) {
+    apply_one(view_of(i), in, activations[i % 2]);
+    in = activations[i % 2];
+  }
+  return in[0];
+}
+
 void Network::evaluate(const float* in, std::int64_t in_stride, std::int64_t rows,
                        float* out) const {
-  constexpr int kBatch = 24;  // whole tiles on every target
   alignas(64) float activations[2][kBatch * kMaxWidth];
   const auto apply = kernels<simd::DenseKernels>().apply;
   for (std::int64_t first = 0; first < rows; first += kBatch) {
@@ -43,12 +57,10 @@ void Network::evaluate(const float* in, std::int64_t in_stride, std::int64_t row
     const float* values = in + first * in_stride;
     std::int64_t stride = in_stride;
     for (std::size_t i = 0; i < layers_.size(); ++i) {
-      const Layer& layer = layers_[i];
-      const int width = static_cast<int>(layer.bias.size());
-      apply({layer.weights.data(), layer.bias.data(), layer.inputs, width, i + 1 < layers_.size()},
-            values, stride, count, activations[i % 2]);
+      const simd::DenseLayer layer = view_of(i);
+      apply(layer, values, stride, count, activations[i % 2]);
       values = activations[i % 2];
-      stride = width;
+      stride = layer.width;
     }
     for (int row = 0; row < count; ++row) {
       float* result = out + (first + row) * outputs_;

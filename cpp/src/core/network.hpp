@@ -6,6 +6,7 @@
 
 #include "core/aligned.hpp"
 #include "ecgcore/model_file.hpp"
+#include "simd/dense.hpp"
 
 namespace ecgcore {
 
@@ -13,6 +14,7 @@ namespace ecgcore {
 class Network {
  public:
   static constexpr int kMaxWidth = 256;
+  static constexpr int kBatch = 24;  ///< Rows that make whole tiles on every target.
 
   /// Reads the arrays `name`.w0, `name`.b0, `name`.w1 and so on. Throws InputError unless they
   /// lead from `inputs` values to `outputs` values.
@@ -22,12 +24,17 @@ class Network {
   /// `outputs` floats for each. A row's result is the same in any batch; batches are faster.
   void evaluate(const float* in, std::int64_t in_stride, std::int64_t rows, float* out) const;
 
+  /// The first output for one row. It waits less than `evaluate`, and rounds differently.
+  float evaluate_one(const float* in) const;
+
  private:
   struct Layer {
     AlignedVector<float> weights;
     AlignedVector<float> bias;
     int inputs;
   };
+
+  simd::DenseLayer view_of(std::size_t layer) const;
 
   std::vector<Layer> layers_;
   int outputs_;

@@ -9,7 +9,7 @@ namespace {
 using simd::kGranule;
 using simd::kShapeFeatures;
 
-constexpr int kGranulesAtOnce = 336;  // a whole block, so that the network gets full batches
+constexpr int kGranulesAtOnce = 1200;            // a whole block, so that batches are full
 constexpr int kMostPeaks = kGranulesAtOnce / 3;  // each tops the two granules before it
 
 // Below this logit no context makes a beat of a candidate.
@@ -33,17 +33,18 @@ struct Room {
     const auto place = static_cast<std::int64_t>(anchor * step);
     const SampleRange signal =
         conditioner.gaps().signal_around(place, conditioner.samples_pushed(), kGapHorizon);
-    before = static_cast<float>((place - signal.begin) / step);
-    after = static_cast<float>((signal.end - place) / step);
+    const float scale = 1 / static_cast<float>(step);
+    before = static_cast<float>(place - signal.begin) * scale;
+    after = static_cast<float>(signal.end - place) * scale;
   }
 
   // The floor of the real signal alone: the silence of a gap would make noise look clean.
   float live_floor(float log_floor) const {
     constexpr float kReach = simd::kFineReach * kGranule, kSmear = kGranule;
+    if (std::min(before, after) >= kReach - kSmear) return log_floor;
     const float live =
         (std::min(before + kSmear, kReach) + std::min(after + kSmear, kReach)) / (2 * kReach);
-    return live == 1 ? log_floor
-                     : std::min(0.0f, (log_floor - (1 - live) * simd::kLogSilence) / live);
+    return std::min(0.0f, (log_floor - (1 - live) * simd::kLogSilence) / live);
   }
 };
 
@@ -63,6 +64,36 @@ void CandidateFinder::extend_envelopes(const Tape& smooth) {
   kernel.coarse_envelope(fine, count, coarse_.extend(count));
 }
 
+void CandidateFinder::score(const Conditioner& conditioner, const DetectorModel& model,
+                            std::span<const int> granules, DetectorObserver* observer,
+                            std::vector<Candidate>& out) const {
+  const Trace& trace = conditioner.trace();
+  const simd::Envelopes start{trace.smooth.at(frontier()), trace.wide.at(frontier()),
+                              fine_.at(next_granule_), coarse_.at(next_granule_ / kGranule)};
+  const int count = static_cast<int>(granules.size());
+  simd::Peak peaks[Network::kBatch];
+  alignas(64) float features[Network::kBatch][kShapeFeatures];
+  float logits[Network::kBatch];
+  kernels<simd::DetectKernels>().describe(start, granules.data(), count, peaks, features[0]);
+  model.shape.evaluate(features[0], kShapeFeatures, count, logits);
+
+  std::size_t kept = out.size();
+  out.resize(kept + count);
+  for (int i = 0; i < count; ++i) {
+    const simd::Peak& peak = peaks[i];
+    const std::int64_t anchor = frontier() + granules[i] * kGranule + peak.offset;
+    const Room room(conditioner, anchor);
+    if (peak.amplitude < kRoundingNoise * std::abs(trace.smooth[anchor]) ||
+        std::min(room.before, room.after) < kEdgeMargin) {
+      continue;
+    }
+    if (observer != nullptr) observer->see_shape(anchor, peak.amplitude, features[i]);
+    out[kept] = {anchor, peak.amplitude, room.live_floor(peak.log_floor), logits[i]};
+    kept += logits[i] > kImplausible;
+  }
+  out.resize(kept);
+}
+
 void CandidateFinder::find(const Conditioner& conditioner, const DetectorModel& model,
                            DetectorObserver* observer, std::vector<Candidate>& out) {
   const Trace& trace = conditioner.trace();
@@ -74,38 +105,12 @@ void CandidateFinder::find(const Conditioner& conditioner, const DetectorModel& 
   while (next_granule_ < ready) {
     const int granules =
         static_cast<int>(std::min<std::int64_t>(kGranulesAtOnce, ready - next_granule_));
-    int peaks[kMostPeaks];
+    int peaks[kMostPeaks + simd::kPeakSlack];
     const int count = kernel.find_peaks(fine_.at(next_granule_), granules, peaks);
-
-    alignas(64) float features[kMostPeaks][kShapeFeatures];
-    const std::size_t first = out.size();
-    for (int i = 0; i < count; ++i) {
-      const std::int64_t granule = next_granule_ + peaks[i];
-      const float* smooth = trace.smooth.at(granule * kGranule);
-      float* row = features[out.size() - first];
-      const simd::Peak peak =
-          kernel.describe(smooth, trace.wide.at(granule * kGranule), fine_.at(granule),
-                          coarse_.at(granule / kGranule), row);
-      const std::int64_t anchor = granule * kGranule + peak.offset;
-      const Room room(conditioner, anchor);
-      if (peak.amplitude < kRoundingNoise * std::abs(smooth[peak.offset]) ||
-          std::min(room.before, room.after) < kEdgeMargin) {
-        continue;
-      }
-      out.push_back({anchor, peak.amplitude, room.live_floor(peak.log_floor), 0});
-      if (observer != nullptr) observer->see_shape(anchor, peak.amplitude, {row, kShapeFeatures});
+    for (int first = 0; first < count; first += Network::kBatch) {
+      score(conditioner, model, std::span(peaks + first, std::min(Network::kBatch, count - first)),
+            observer, out);
     }
-
-    float logits[kMostPeaks];
-    const std::size_t described = out.size() - first;
-    model.shape.evaluate(features[0], kShapeFeatures, described, logits);
-    std::size_t kept = first;
-    for (std::size_t i = 0; i < described; ++i) {
-      out[kept] = out[first + i];
-      out[kept].logit = logits[i];
-      kept += logits[i] > kImplausible;
-    }
-    out.resize(kept);
     next_granule_ += granules;
   }
   fine_.discard_before(next_granule_ - simd::kFineReach);

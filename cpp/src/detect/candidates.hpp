@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "condition/conditioner.hpp"
@@ -40,6 +41,9 @@ class CandidateFinder {
 
  private:
   void extend_envelopes(const Tape& smooth);
+  void score(const Conditioner& conditioner, const DetectorModel& model,
+             std::span<const int> granules, DetectorObserver* observer,
+             std::vector<Candidate>& out) const;
 
   Tape fine_{-32};
   Tape coarse_{-16};

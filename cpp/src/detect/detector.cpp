@@ -36,10 +36,18 @@ std::span<const Detection> Detector::advance(bool last, std::vector<SampleRange>
 
   detections_.clear();
   std::span<Candidate> waiting = candidates_;
-  for (; !waiting.empty() && waiting[0].anchor < decidable; waiting = waiting.subspan(1)) {
-    if (const auto verdict = judge_.decide(trace, waiting, model_->context, observer_)) {
-      add_detection(*verdict, unusable);
+  const auto is_due = [&] { return !waiting.empty() && waiting[0].anchor < decidable; };
+  while (is_due()) {
+    Judge::Verdict beats[Placer::kBatch];
+    Placer::Mark marks[Placer::kBatch];
+    int count = 0;
+    for (; count < Placer::kBatch && is_due(); waiting = waiting.subspan(1)) {
+      if (const auto beat = judge_.decide(trace.smooth, waiting, model_->context, observer_)) {
+        beats[count++] = *beat;
+      }
     }
+    placer_.place(conditioner_, std::span(beats, count), marks);
+    for (int i = 0; i < count; ++i) add_detection(beats[i], marks[i], unusable);
   }
   candidates_.erase(candidates_.begin(), candidates_.end() - waiting.size());
   frontier_ = decidable - kLargestMove;
@@ -47,13 +55,13 @@ std::span<const Detection> Detector::advance(bool last, std::vector<SampleRange>
   return detections_;
 }
 
-void Detector::add_detection(const Judge::Verdict& verdict, std::vector<SampleRange>* unusable) {
-  const std::int64_t sample = place_peak(conditioner_, verdict.complex, verdict.upright);
+void Detector::add_detection(const Judge::Verdict& verdict, Placer::Mark mark, std::vector<SampleRange>* unusable) {
+  const std::int64_t sample = mark.sample;
   if (sample <= last_sample_) return;
-  const bool hidden = close_silence(verdict.complex.anchor, sample, unusable);
+  const bool hidden = close_silence(verdict.anchor, sample, unusable);
   const bool broken = conditioner_.gaps().signal_around(sample, sample).begin > last_sample_;
   detections_.push_back({sample, verdict.quality, hidden || broken});
-  silence_.restart(verdict.complex.anchor, verdict.complex.height());
+  silence_.restart(verdict.anchor, mark.height);
   last_sample_ = sample;
 }
 

@@ -6,6 +6,7 @@
 
 #include "condition/conditioner.hpp"
 #include "detect/judge.hpp"
+#include "detect/placement.hpp"
 #include "detect/usability.hpp"
 
 namespace ecgcore {
@@ -50,14 +51,14 @@ class Detector {
 
   template <class Archive>
   void visit(Archive& archive) {
-    archive(conditioner_, finder_, candidates_, judge_, silence_, frontier_, last_sample_);
+    archive(conditioner_, finder_, candidates_, judge_, placer_, silence_, frontier_, last_sample_);
   }
 
  private:
   static constexpr int kKeptTrace = BeatSite::kLongestWait + kTraceMargin + 2;
 
   std::span<const Detection> advance(bool last, std::vector<SampleRange>* unusable);
-  void add_detection(const Judge::Verdict& verdict, std::vector<SampleRange>* unusable);
+  void add_detection(const Judge::Verdict& verdict, Placer::Mark mark, std::vector<SampleRange>* unusable);
   bool close_silence(std::int64_t until, std::int64_t sample, std::vector<SampleRange>* unusable);
 
   Conditioner conditioner_;
@@ -66,6 +67,7 @@ class Detector {
   CandidateFinder finder_;
   std::vector<Candidate> candidates_;  // found, and not yet decided
   Judge judge_;
+  Placer placer_;
   SilenceWatch silence_;
   std::int64_t frontier_ = -kTracePadding;
   std::int64_t last_sample_ = -1;

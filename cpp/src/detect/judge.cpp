@@ -15,12 +15,24 @@ constexpr float kSure = 5;  // a logit
 constexpr float kNoisyFloor = -2.5f;
 constexpr float kThreshold = -0.4f;  // below 0, since a missed beat is the commoner error
 constexpr float kLoneThreshold = 3;
-constexpr float kClearLeaning = 0.5f;
 
 // Near 1 within about `width` of zero, and falling to 0 beyond.
 float bump(float x, float width) { return width * width / (width * width + x * x); }
 
 float log_ratio(float a, float b) { return squash(0.5f * (rough_log2(a) - rough_log2(b))); }
+
+// A sorting network, since std::sort would stall on branches that cannot be foreseen.
+void sort_eight(std::array<float, 8>& values) {
+  static constexpr int kPairs[][2] = {{0, 1}, {2, 3}, {4, 5}, {6, 7}, {0, 2}, {1, 3}, {4, 6},
+                                      {5, 7}, {1, 2}, {5, 6}, {0, 4}, {1, 5}, {2, 6}, {3, 7},
+                                      {2, 4}, {3, 5}, {1, 2}, {3, 4}, {5, 6}};
+#pragma GCC unroll 19
+  for (const auto [low, high] : kPairs) {
+    const float a = values[low], b = values[high];
+    values[low] = a < b ? a : b;
+    values[high] = a > b ? a : b;
+  }
+}
 
 // One figure for how much a candidate looks like a beat, from 0 to 1.
 float evidence(const Candidate& c) {
@@ -41,19 +53,18 @@ float quality_of(const Candidate& candidate, float likeness, float trust) {
 
 }  // namespace
 
-std::optional<Judge::Verdict> Judge::decide(const Trace& trace, std::span<Candidate> candidates,
+std::optional<Judge::Verdict> Judge::decide(const Tape& smooth, std::span<Candidate> candidates,
                                             const Network& network, DetectorObserver* observer) {
-  const Tape& smooth = trace.smooth;
   Candidate& candidate = candidates[0];
   if (candidate.anchor - last_anchor_ < kRefractory) return std::nullopt;
   const ShapeBank::Comparison seen = shapes_.compare(smooth.at(candidate.anchor));
   if (is_obvious(candidates, seen))
-    return accept(candidate, {trace, candidate.anchor}, seen, 2 * kSure);
+    return accept(candidate, candidate.anchor, seen, 2 * kSure);
 
-  float features[kContextFeatures], logit;
+  float features[kContextFeatures];
   describe(smooth, candidates, seen, features);
   if (observer != nullptr) observer->see_context(candidate.anchor, features);
-  network.evaluate(features, kContextFeatures, 1, &logit);
+  const float logit = network.evaluate_one(features);
   // Starting a rhythm in the midst of noise takes more evidence than continuing one.
   const bool noisy = candidate.log_floor > kNoisyFloor;
   const bool lone = noisy && candidate.anchor - last_anchor_ > kLongestInterval;
@@ -65,9 +76,9 @@ std::optional<Judge::Verdict> Judge::decide(const Trace& trace, std::span<Candid
   if (noisy && candidate.likeness > std::max(0.7f, seen.likeness() + 0.05f) &&
       candidate.anchor + candidate.shift - last_anchor_ >= kRefractory) {
     const std::int64_t anchor = candidate.anchor + candidate.shift;
-    return accept(candidate, {trace, anchor}, shapes_.compare(smooth.at(anchor)), logit);
+    return accept(candidate, anchor, shapes_.compare(smooth.at(anchor)), logit);
   }
-  return accept(candidate, {trace, candidate.anchor}, seen, logit);
+  return accept(candidate, candidate.anchor, seen, logit);
 }
 
 // Most beats of a clean signal need no network.
@@ -103,7 +114,7 @@ void Judge::describe(const Tape& smooth, std::span<Candidate> candidates,
   // The rhythm so far, from the middle half of the latest intervals.
   std::array<float, kIntervals> sorted = intervals_;
   for (float& interval : sorted) interval = interval > 0 ? interval : trusted_interval_;
-  std::ranges::sort(sorted);
+  sort_eight(sorted);
   const float interval = 0.5f * (sorted[kIntervals / 2 - 1] + sorted[kIntervals / 2]);
   const float per_interval = 1 / interval;
   const float elapsed = static_cast<float>(std::min<std::int64_t>(own.anchor - last_anchor_, 4096));
@@ -148,9 +159,8 @@ void Judge::describe(const Tape& smooth, std::span<Candidate> candidates,
   assert(features == end);
 }
 
-Judge::Verdict Judge::accept(const Candidate& candidate, const Complex& complex,
+Judge::Verdict Judge::accept(const Candidate& candidate, std::int64_t anchor,
                              const ShapeBank::Comparison& seen, float logit) {
-  const std::int64_t anchor = complex.anchor;
   const float trust = std::clamp(logit / kSure, 0.1f, 1.0f);
   if (anchor - last_anchor_ <= kLongestInterval) {
     const auto earlier = intervals_;
@@ -167,9 +177,7 @@ Judge::Verdict Judge::accept(const Candidate& candidate, const Complex& complex,
   recent_trust_ += kRecent * (trust - recent_trust_);
   recent_likeness_ += kRecent * (seen.likeness() - recent_likeness_);
   recent_floor_ += kRecent * (candidate.log_floor - recent_floor_);
-  const float habit = shapes_.learn(seen, trust, complex.leaning);
-  const float leaning = std::abs(complex.leaning) > kClearLeaning ? complex.leaning : habit;
-  return {complex, leaning > 0, quality_of(candidate, seen.likeness(), trust)};
+  return {anchor, shapes_.learn(seen, trust), quality_of(candidate, seen.likeness(), trust)};
 }
 
 }  // namespace ecgcore

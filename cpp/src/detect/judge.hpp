@@ -4,7 +4,6 @@
 #include <optional>
 #include <span>
 
-#include "detect/placement.hpp"
 #include "detect/shape_bank.hpp"
 
 namespace ecgcore {
@@ -17,13 +16,13 @@ class Judge {
   static constexpr int kLookAhead = trace_samples(1.2);
 
   struct Verdict {
-    Complex complex;
-    bool upright;  // the R mark belongs on the positive side
+    std::int64_t anchor;
+    ShapeBank::Lesson shape;
     float quality;
   };
 
   /// Decides on candidates[0]. The rest are those that follow it.
-  std::optional<Verdict> decide(const Trace& trace, std::span<Candidate> candidates,
+  std::optional<Verdict> decide(const Tape& smooth, std::span<Candidate> candidates,
                                 const Network& network, DetectorObserver* observer);
 
  private:
@@ -32,7 +31,7 @@ class Judge {
   bool is_obvious(std::span<const Candidate> candidates, const ShapeBank::Comparison& seen) const;
   void describe(const Tape& smooth, std::span<Candidate> candidates,
                 const ShapeBank::Comparison& seen, float* features) const;
-  Verdict accept(const Candidate& candidate, const Complex& complex,
+  Verdict accept(const Candidate& candidate, std::int64_t anchor,
                  const ShapeBank::Comparison& seen, float logit);
 
   std::int64_t last_anchor_ = -trace_samples(60);

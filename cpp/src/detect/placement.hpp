@@ -1,24 +1,32 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <span>
 
 #include "condition/conditioner.hpp"
-#include "simd/detect.hpp"
+#include "detect/judge.hpp"
 
 namespace ecgcore {
 
-/// The highest and the lowest point of a QRS complex, one of which gets the R mark.
-struct Complex {
-  Complex(const Trace& trace, std::int64_t anchor_index);
+/// Puts the R mark on the highest or the lowest point of each QRS complex.
+class Placer {
+ public:
+  static constexpr int kBatch = 64;
 
-  float height() const { return extremes.high + extremes.low; }
+  struct Mark {
+    std::int64_t sample;
+    float height;  // of the complex
+  };
 
-  std::int64_t anchor;
-  simd::Extremes extremes;
-  float leaning;  // positive if the highest point is the more prominent
+  /// Takes at most kBatch beats, in order.
+  void place(const Conditioner& conditioner, std::span<const Judge::Verdict> beats, Mark* marks);
+
+ private:
+  bool is_upright(const simd::Extremes& complex, ShapeBank::Lesson shape);
+
+  // Each shape's mean leaning, so that the mark does not hop between two deflections of like size.
+  std::array<float, simd::kTemplateSlots> habits_{};
 };
-
-/// The input sample of the complex's highest point, or of its lowest unless `upright`.
-std::int64_t place_peak(const Conditioner& conditioner, const Complex& complex, bool upright);
 
 }  // namespace ecgcore

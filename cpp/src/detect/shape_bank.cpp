@@ -31,7 +31,7 @@ void ShapeBank::align(const Tape& smooth, Candidate& candidate) const {
       aligned.log_size + rough_log2(std::max(candidate.likeness, 0.05f)) - slots_[usual_].log_size;
 }
 
-float ShapeBank::learn(const Comparison& beat, float trust, float leaning) {
+ShapeBank::Lesson ShapeBank::learn(const Comparison& beat, float trust) {
   int index = beat.closest;
   if (beat.correlations[usual_] > std::max(kSameShape, beat.likeness() - 0.03f)) {
     index = usual_;  // keeps near copies of the usual shape from sharing out its weight
@@ -43,12 +43,12 @@ float ShapeBank::learn(const Comparison& beat, float trust, float leaning) {
   const float rate = std::max(trust / (slot.weight + trust), kSlowestRate * trust);
   kernels<simd::DetectKernels>().blend(beat.shape, rate, &shapes_[index * simd::kTemplateSize]);
   // The size follows faster than the shape, so that a change of gain costs few beats.
-  slot.log_size += std::max(rate, 0.25f * trust) * (beat.log_size - slot.log_size);
-  slot.leaning += std::max(rate, 0.25f * trust) * (leaning - slot.leaning);
+  const float quick_rate = std::max(rate, 0.25f * trust);
+  slot.log_size += quick_rate * (beat.log_size - slot.log_size);
   slot.weight += trust;
   for (Slot& each : slots_) each.weight = each.weight > 1e-3f ? each.weight * kFading : each.weight;
   if (slot.weight > slots_[usual_].weight) usual_ = index;
-  return slot.leaning;
+  return {index, quick_rate};
 }
 
 }  // namespace ecgcore

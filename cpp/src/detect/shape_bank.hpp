@@ -13,7 +13,6 @@ class ShapeBank {
   struct Slot {
     float weight = 0;    // how many beats have had this shape, fading with every beat
     float log_size = 0;  // log2 of their typical length as a vector
-    float leaning = 0;   // their mean Complex::leaning
   };
 
   /// One stretch of the trace beside the known shapes.
@@ -31,9 +30,14 @@ class ShapeBank {
   /// Sets the candidate's shift, likeness and gain against the usual shape, if not yet set.
   void align(const Tape& smooth, Candidate& candidate) const;
 
-  /// Takes in a beat, which counts for `trust` (0 to 1). Returns its shape's leaning, so that the R
-  /// mark does not hop between two deflections of like size.
-  float learn(const Comparison& beat, float trust, float leaning);
+  /// The slot that took a beat, and how far the beat moves a mean of that slot's beats.
+  struct Lesson {
+    int slot;
+    float rate;
+  };
+
+  /// Takes in a beat, which counts for `trust` (0 to 1).
+  Lesson learn(const Comparison& beat, float trust);
 
   const Slot& operator[](int index) const { return slots_[index]; }
   int usual() const { return usual_; }

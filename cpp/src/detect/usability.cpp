@@ -1,6 +1,8 @@
 #include "detect/usability.hpp"
 
 #include "condition/trace.hpp"
+#include "core/dispatch.hpp"
+#include "simd/detect.hpp"
 
 namespace ecgcore {
 namespace {
@@ -23,9 +25,9 @@ void SilenceWatch::restart(std::int64_t anchor, float height) {
 void SilenceWatch::watch(const Tape& wide, std::int64_t until) {
   if (blocks_ == 0 && until - next_block_ < kShortestWatch) return;
   for (; next_block_ + kBlock <= until; next_block_ += kBlock) {
-    const auto [low, high] = std::ranges::minmax(std::span(wide.at(next_block_), kBlock));
+    const float swing = kernels<simd::DetectKernels>().swing(wide.at(next_block_), kBlock);
     ++blocks_;
-    loud_blocks_ += high - low >= kLoudShare * height_;
+    loud_blocks_ += swing >= kLoudShare * height_;
   }
 }
 

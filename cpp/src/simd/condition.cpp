@@ -6,6 +6,27 @@ namespace ecgcore::simd {
 using namespace ECGCORE_TARGET;
 namespace {
 
+// Takes a loop's share of the upcoming input, and fetches it a step for each vector.
+class Fetcher {
+ public:
+  Fetcher(Upcoming& upcoming, std::int64_t count)
+      : address_(upcoming.address), step_(upcoming.bytes_per_group / kVectorsPerGroup) {
+    upcoming.address += step_ * (count / kFloatLanes);
+  }
+
+  ECGCORE_INLINE void step() {
+    for (std::uintptr_t at = 0; at < Upcoming::kMostBytesPerGroup / kVectorsPerGroup; at += 64) {
+      __builtin_prefetch(reinterpret_cast<const void*>(address_ + at));
+    }
+    address_ += step_;
+  }
+
+ private:
+  static constexpr int kVectorsPerGroup = kGroup / kFloatLanes;
+
+  std::uintptr_t address_, step_;
+};
+
 void halve(const float* in, std::int64_t count, float* out) {
   for (std::int64_t i = 0; i < count; i += kFloatLanes) {
     const float* x = in + 2 * i;
@@ -16,24 +37,29 @@ void halve(const float* in, std::int64_t count, float* out) {
 }
 
 void interpolate(const float* in, std::int64_t origin, double step, std::int64_t first,
-                 std::int64_t count, float* out) {
-  const Floats lane_offsets =
-      __builtin_convertvector(lane_indices(), Floats) * static_cast<float>(step);
-  for (std::int64_t i = 0; i < count; i += kFloatLanes) {
-    const double start = static_cast<double>(first + i) * step;
-    const auto whole = static_cast<std::int64_t>(start);
-    const Floats position = static_cast<float>(start - static_cast<double>(whole)) + lane_offsets;
-    const Ints index = __builtin_convertvector(position, Ints);
-    const Floats t = position - __builtin_convertvector(index, Floats);
+                 std::int64_t count, float* out, Upcoming& upcoming) {
+  Fetcher fetcher(upcoming, count);
+  // Places are in fixed point, which is exact however long the signal. Within a vector, their
+  // fractions have the width of a float's.
+  using Place = unsigned __int128;
+  constexpr int kFractionBits = 23;
+  constexpr std::int32_t kOne = 1 << kFractionBits, kBitsOfOne = 127 << kFractionBits;
+  const Place exact_step = Place{static_cast<std::uint64_t>(step * 0x1p60)} << 4;
+  const Ints lane_offsets = lane_indices() * static_cast<std::int32_t>(step * kOne + 0.5);
+  Place start = exact_step * static_cast<std::uint64_t>(first);
+  for (std::int64_t i = 0; i < count; i += kFloatLanes, start += kFloatLanes * exact_step) {
+    fetcher.step();
+    const float* x = in + (static_cast<std::int64_t>(start >> 64) - origin);
+    const auto fraction = static_cast<std::uint64_t>(start) >> (64 - kFractionBits);
+    const Ints place = lane_offsets + static_cast<std::int32_t>(fraction);
+    const Ints index = place >> kFractionBits;
+    const Floats t = (Floats)((place & (kOne - 1)) | kBitsOfOne) - 1.0f;
     // Catmull-Rom on differences, so that a flat stretch stays exactly flat.
-    const float* x = in + (whole - origin);
-    const Floats here = pick(x - 1, index + 1);
-    const Floats back = pick(x - 1, index) - here;
-    const Floats next = pick(x - 1, index + 2) - here;
-    const Floats last = pick(x - 1, index + 3) - here;
-    const Floats cubic = last - back - 3.0f * next;
-    const Floats square = back + next - cubic;
-    store(out + i, here + 0.5f * t * (next - back + t * (square + t * cubic)));
+    const Floats here = pick(x, index), next = pick(x + 1, index), slope = next - here;
+    const Floats bend = slope - (here - pick(x - 1, index));
+    const Floats next_bend = (pick(x + 2, index) - next) - slope;
+    const Floats bow = 0.5f * (t * t - t);
+    store(out + i, (here + t * slope) + bow * (bend + t * (next_bend - bend)));
   }
 }
 
@@ -42,37 +68,36 @@ constexpr float kSmoothTaps[kSmoothReach + 1] = {0.2756952f,  0.2380943f,  0.146
                                                  0.0475274f,  -0.0176068f, -0.0363639f,
                                                  -0.0227731f, -0.0016224f, 0.0086131f};
 
+// As load(x + kBy) for an aligned x, with kBy positive. With 64-byte vectors each such load would
+// straddle two cache lines, so the processor's shuffling unit takes a share.
 template <int kBy>
-constexpr int shifted(int i, int) {
-  return i + kBy;
+ECGCORE_INLINE Floats load_ahead(const float* x) {
+#if defined(__AVX512F__)
+  return (Floats)_mm512_maskz_alignr_epi32(0xffff, (__m512i)load(x + kFloatLanes), (__m512i)load(x), kBy);
+#else
+  return load(x + kBy);
+#endif
 }
 
-// As load(x + kBy), for an aligned x. With 64-byte vectors each such load would straddle two cache
-// lines, so shuffling aligned ones is faster.
-template <int kBy>
-ECGCORE_INLINE Floats load_beside(const float* x) {
-  if constexpr (kVectorBytes < 64) {
-    return load(x + kBy);
-  } else if constexpr (kBy < 0) {
-    return shuffle<shifted<kFloatLanes + kBy>>(load(x - kFloatLanes), load(x));
-  } else {
-    return shuffle<shifted<kBy>>(load(x), load(x + kFloatLanes));
-  }
-}
-
-template <int kTap = kSmoothReach>
-ECGCORE_INLINE Floats smoothed(const float* x) {
+// The taps kTap, kTap - 2 and so on, on both sides.
+template <int kTap>
+ECGCORE_INLINE Floats every_other_tap(const float* x) {
   if constexpr (kTap == 0) {
     return kSmoothTaps[0] * load(x);
   } else {
-    // Shuffles and loads use different ports, so each takes a share.
-    const Floats ahead = kTap % 2 ? load(x + kTap) : load_beside<kTap>(x);
-    return smoothed<kTap - 1>(x) + kSmoothTaps[kTap] * (load_beside<-kTap>(x) + ahead);
+    const Floats taps = kSmoothTaps[kTap] * (load(x - kTap) + load_ahead<kTap>(x));
+    if constexpr (kTap == 1) return taps;
+    else return every_other_tap<kTap - 2>(x) + taps;
   }
 }
 
-void smooth(const float* in, std::int64_t count, float* out) {
-  for (std::int64_t i = 0; i < count; i += kFloatLanes) store(out + i, smoothed(in + i));
+void smooth(const float* in, std::int64_t count, float* out, Upcoming& upcoming) {
+  Fetcher fetcher(upcoming, count);
+  for (std::int64_t i = 0; i < count; i += kFloatLanes) {
+    fetcher.step();
+    // Two short chains of additions overlap, where a long one would wait.
+    store(out + i, every_other_tap<kSmoothReach>(in + i) + every_other_tap<kSmoothReach - 1>(in + i));
+  }
 }
 
 }  // namespace

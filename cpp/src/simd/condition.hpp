@@ -11,6 +11,15 @@ inline constexpr int kGroup = 16;
 inline constexpr int kHalveReach = 3;
 inline constexpr int kSmoothReach = 8;
 
+/// Input that is soon to be converted. Converting only waits for memory, and filtering only
+/// computes, so the filters fetch it as they go.
+struct Upcoming {
+  static constexpr std::uintptr_t kMostBytesPerGroup = 128;
+
+  std::uintptr_t address;
+  std::uintptr_t bytes_per_group;
+};
+
 struct ConditionKernels {
   /// out[i] is a half-band low-pass around in[2 * i].
   void (*halve)(const float* in, std::int64_t count, float* out);
@@ -18,10 +27,10 @@ struct ConditionKernels {
   /// out[i] is the cubic interpolation at (first + i) * step, for step <= 1.6. in[0] is sample
   /// `origin`.
   void (*interpolate)(const float* in, std::int64_t origin, double step, std::int64_t first,
-                      std::int64_t count, float* out);
+                      std::int64_t count, float* out, Upcoming& upcoming);
 
   /// out[i] is the mains-rejecting low-pass around in[i].
-  void (*smooth)(const float* in, std::int64_t count, float* out);
+  void (*smooth)(const float* in, std::int64_t count, float* out, Upcoming& upcoming);
 
   static const ConditionKernels baseline, avx2, avx512;
 };

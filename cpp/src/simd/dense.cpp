@@ -10,6 +10,10 @@ namespace {
 constexpr int kSums = 3 * kRegisters / 4;
 constexpr int kWidestTile = kRegisters == 32 ? 4 : 3;
 
+ECGCORE_INLINE Floats floor_of(const DenseLayer& layer) {
+  return splat(layer.rectify ? 0.0f : -__builtin_inff());
+}
+
 // Every output sums its inputs in the same order whatever the tile, so a row's result does not
 // depend on the rows beside it. Streams rely on that.
 template <int kRows, int kVectors>
@@ -35,7 +39,7 @@ void apply_tile(const DenseLayer& layer, int column, const float* in, std::int64
       for (int v = 0; v < kVectors; ++v) sums[row][v] += x * w[v];
     }
   }
-  const Floats floor = splat(layer.rectify ? 0.0f : -__builtin_inff());
+  const Floats floor = floor_of(layer);
 #pragma GCC unroll 16
   for (int row = 0; row < kRows; ++row) {
 #pragma GCC unroll 16
@@ -74,8 +78,37 @@ void apply(const DenseLayer& layer, const float* in, std::int64_t in_stride, int
   }
 }
 
+template <int kVectors>
+ECGCORE_INLINE void apply_one_tile(const DenseLayer& layer, int column, const float* in, float* out) {
+  constexpr int kParts = 4;
+  Floats sums[kVectors][kParts] = {};
+  const std::int64_t width = layer.width;
+  const auto add = [&](int k, int part) {
+    for (int v = 0; v < kVectors; ++v) {
+      sums[v][part] += in[k] * load(layer.weights + k * width + column + v * kFloatLanes);
+    }
+  };
+  int k = 0;
+  for (; k + kParts <= layer.inputs; k += kParts) {
+    for (int part = 0; part < kParts; ++part) add(k + part, part);
+  }
+  for (; k < layer.inputs; ++k) add(k, 0);
+  for (int v = 0, at = column; v < kVectors; ++v, at += kFloatLanes) {
+    const Floats sum = (sums[v][0] + sums[v][1]) + (sums[v][2] + sums[v][3]) + load(layer.bias + at);
+    store(out + at, max(sum, floor_of(layer)));
+  }
+}
+
+void apply_one(const DenseLayer& layer, const float* in, float* out) {
+  int column = 0;
+  for (; column + 2 * kFloatLanes <= layer.width; column += 2 * kFloatLanes) {
+    apply_one_tile<2>(layer, column, in, out);
+  }
+  if (column < layer.width) apply_one_tile<1>(layer, column, in, out);
+}
+
 }  // namespace
 
-const DenseKernels DenseKernels::ECGCORE_TARGET{simd::apply};
+const DenseKernels DenseKernels::ECGCORE_TARGET{simd::apply, simd::apply_one};
 
 }  // namespace ecgcore::simd

@@ -20,6 +20,9 @@ struct DenseKernels {
   void (*apply)(const DenseLayer& layer, const float* in, std::int64_t in_stride, int rows,
                 float* out);
 
+  /// The same for one row, in several partial sums.
+  void (*apply_one)(const DenseLayer& layer, const float* in, float* out);
+
   static const DenseKernels baseline, avx2, avx512;
 };
 

@@ -50,29 +50,35 @@ int find_peaks(const float* fine, int granules, int* out) {
   for (int g = 0; g < granules; g += kFloatLanes) {
     const float* e = fine + g;
     const Floats here = load(e);
-    Floats nearby = here;
-    for (int k = 3; k <= kDwarfingReach; ++k) nearby = max(nearby, max(load(e - k), load(e + k)));
+    Floats before = here, after = here;
+    for (int k = 3; k <= kDwarfingReach; ++k) {
+      before = max(before, load(e - k));
+      after = max(after, load(e + k));
+    }
+    const Floats nearby = max(before, after);
     const Floats to_beat = max(max(load(e - 2), load(e - 1)), kSmallestShare * nearby);
     std::uint32_t peaks = bits(here > to_beat) & bits(here >= max(load(e + 1), load(e + 2)));
-    for (; peaks != 0 && g + __builtin_ctz(peaks) < granules; peaks &= peaks - 1) {
-      out[count++] = g + __builtin_ctz(peaks);
+    peaks &= bits(lane_indices() < granules - g);
+    // Peaks are three granules apart or more. Writing as many as could be saves a loop whose length
+    // the processor cannot foresee.
+    const int found = __builtin_popcount(peaks);
+    for (int k = 0; k < (kFloatLanes + 2) / 3; ++k, peaks &= peaks - 1) {
+      out[count + k] = g + __builtin_ctz(peaks | 1u << 31);
     }
+    count += found;
   }
   return count;
 }
 
-Peak describe(const float* smooth, const float* wide, const float* fine, const float* coarse,
-              float* features) {
-  Peak peak;
-  peak.amplitude = fine[0];
-  Floats sizes[(kGranule + kFloatLanes - 1) / kFloatLanes];
-  for (int i = 0; i < kGranule; i += kFloatLanes)
-    sizes[i / kFloatLanes] = abs(curvature(smooth + i));
-  peak.offset = index_of(sizes, peak.amplitude);
-  const float* x = smooth + peak.offset;
-  const float sign =
-      __builtin_copysignf(1, (x[0] - x[-kCurvatureReach]) + (x[0] - x[kCurvatureReach]));
-  const float amplitude = peak.amplitude + kTiny;
+ECGCORE_INLINE float curvature_at(const float* x) {
+  return (x[0] - x[-kCurvatureReach]) + (x[0] - x[kCurvatureReach]);
+}
+
+// Each pointer is at the peak. Returns Peak::log_floor.
+ECGCORE_INLINE float describe_peak(const float* x, const float* wide, const float* fine,
+                                   const float* coarse, float* features) {
+  const float sign = __builtin_copysignf(1, curvature_at(x));
+  const float amplitude = fine[0] + kTiny;
 
   // The wave itself, upright and squashed: densely within 128 ms, then sparsely from P to T.
   constexpr int kSparse = 16;
@@ -84,8 +90,10 @@ Peak describe(const float* smooth, const float* wide, const float* fine, const f
   }
   static constexpr int kSparseOffsets[kSparse] = {-88, -76, -64, -56, -48, -40, 38,  46,
                                                   54,  62,  70,  78,  86,  96,  108, 120};
-  for (int i = 0; i < kSparse; ++i) {
-    wave[kTemplateVectors + i / kFloatLanes][i % kFloatLanes] = x[kSparseOffsets[i]] - x[0];
+#pragma GCC unroll 4
+  for (int i = 0; i < kSparse; i += kFloatLanes) {
+    wave[kTemplateVectors + i / kFloatLanes] =
+        generate([&](int k) { return x[kSparseOffsets[i + k]]; }) - x[0];
   }
   const float mean = sum_lanes(sum) * (1.0f / kTemplateSize);
   for (const Floats& values : wave) {
@@ -97,7 +105,7 @@ Peak describe(const float* smooth, const float* wide, const float* fine, const f
   // What the smoothing took away: a thin QRS has much of it, a P or T wave none, and noise all
   // over.
   const auto detail = [&](std::int64_t i) {
-    return abs(load(wide + peak.offset + i) - load(x + i));
+    return abs(load(wide + i) - load(x + i));
   };
   constexpr int kPooled = 4;
   for (int i = -kTemplateSize; i < kTemplateSize;
@@ -119,12 +127,29 @@ Peak describe(const float* smooth, const float* wide, const float* fine, const f
     store(features, share);
     log_sum += log_ratio(envelope);
   }
-  peak.log_floor = sum_lanes(log_sum) * (0.5f / kFineReach);
   for (int i = -kCoarseBefore; i <= kCoarseAfter; i += kFloatLanes, features += kFloatLanes) {
     const Floats envelope = load(coarse + i);
     store(features, envelope / (envelope + amplitude));
   }
-  return peak;
+  return sum_lanes(log_sum) * (0.5f / kFineReach);
+}
+
+void describe(const Envelopes& start, const int* granules, int count, Peak* peaks, float* features) {
+  const auto [smooth, wide, fine, coarse] = start;
+  // The offsets come first, since all else would wait for them.
+  for (int i = 0; i < count; ++i) {
+    Floats sizes[(kGranule + kFloatLanes - 1) / kFloatLanes];
+    for (int k = 0; k < kGranule; k += kFloatLanes) {
+      sizes[k / kFloatLanes] = abs(curvature(smooth + granules[i] * kGranule + k));
+    }
+    peaks[i].amplitude = fine[granules[i]];
+    peaks[i].offset = index_of(sizes, peaks[i].amplitude);
+  }
+  for (int i = 0; i < count; ++i, features += kShapeFeatures) {
+    const int granule = granules[i], at = granule * kGranule + peaks[i].offset;
+    peaks[i].log_floor =
+        describe_peak(smooth + at, wide + at, fine + granule, coarse + granule / kGranule, features);
+  }
 }
 
 ECGCORE_INLINE float store_normalised(const Floats (&shape)[kTemplateVectors], float* out) {
@@ -144,12 +169,14 @@ float compare(const float* smooth, const float* known, float* shape, float* corr
   }
   const float length = store_normalised(values, shape);
   const float scale = 1 / length;
-  for (int slot = 0; slot < kTemplateSlots; ++slot, known += kTemplateSize) {
-    Floats products{};
-    for (int v = 0; v < kTemplateVectors; ++v)
-      products += values[v] * load(known + v * kFloatLanes);
-    correlations[slot] = sum_lanes(products) * scale;
-  }
+  const Floats products = sum_each<kTemplateSlots>([&](int slot) {
+    Floats sum{};
+    for (int v = 0; v < kTemplateVectors; ++v) {
+      sum += values[v] * load(known + slot * kTemplateSize + v * kFloatLanes);
+    }
+    return sum;
+  }) * scale;
+  __builtin_memcpy(correlations, &products, kTemplateSlots * sizeof(float));
   return length;
 }
 
@@ -167,18 +194,23 @@ int align(const float* smooth, const float* known) {
   alignas(64) float curved[2 * kReach];
   for (int i = 0; i < 2 * kReach; i += kFloatLanes)
     store(curved + i, curvature(smooth - kReach + i));
-  Floats fits[kSearchVectors] = {};
+  constexpr int kChains = kFloatLanes / 4;  // of additions, so that eight are under way at once
+  Floats fits[kChains][kSearchVectors] = {};
+#pragma GCC unroll 32
   for (int k = 0; k < kTemplateSize; ++k) {
     for (int v = 0; v < kSearchVectors; ++v) {
-      fits[v] += known[k] * load(curved + 2 * k + v * kFloatLanes);
+      fits[k % kChains][v] += known[k] * load(curved + 2 * k + v * kFloatLanes);
     }
   }
-  Floats best = fits[0];
-  for (const Floats& fit : fits) best = max(best, fit);
-  return index_of(fits, max_lane(best)) - kSearchReach;
+  for (int chain = 1; chain < kChains; ++chain) {
+    for (int v = 0; v < kSearchVectors; ++v) fits[0][v] += fits[chain][v];
+  }
+  Floats best = fits[0][0];
+  for (const Floats& fit : fits[0]) best = max(best, fit);
+  return index_of(fits[0], max_lane(best)) - kSearchReach;
 }
 
-Extremes extremes(const float* smooth, const float* wide) {
+ECGCORE_INLINE Extremes extremes_around(const float* smooth, const float* wide) {
   Floats near[kSearchVectors];
   Floats sum{}, high = splat(-__builtin_inff()), low = -high, ripple{};
   for (int v = 0; v < kSearchVectors; ++v) {
@@ -194,15 +226,33 @@ Extremes extremes(const float* smooth, const float* wide) {
     ripple = max(ripple, abs(load(wide + before) - load(smooth + before)));
   }
   const float mean = sum_lanes(sum) * (0.25f / kSearchReach);
-  const float highest = max_lane(high), lowest = min_lane(low);
-  return {index_of(near, highest) - kSearchReach, index_of(near, lowest) - kSearchReach,
-          highest - mean, mean - lowest, max_lane(ripple)};
+  const Floats parts[] = {high, -low, ripple, ripple};
+  const Floats largest = max_each<4>([&](int i) { return parts[i]; });
+  const float highest = largest[0], lowest = -largest[1];
+  const int high_offset = index_of(near, highest) - kSearchReach;
+  const int low_offset = index_of(near, lowest) - kSearchReach;
+  return {high_offset, low_offset, highest - mean, mean - lowest,
+          __builtin_fabsf(curvature_at(smooth + high_offset)),
+          __builtin_fabsf(curvature_at(smooth + low_offset)), largest[2]};
+}
+
+void extremes(const float* smooth, const float* wide, const int* anchors, int count, Extremes* out) {
+  for (int i = 0; i < count; ++i) out[i] = extremes_around(smooth + anchors[i], wide + anchors[i]);
+}
+
+float swing(const float* x, int count) {
+  Floats high = load(x + count - kFloatLanes), low = high;
+  for (int i = 0; i + kFloatLanes < count; i += kFloatLanes) {
+    high = max(high, load(x + i));
+    low = min(low, load(x + i));
+  }
+  return max_lane(high) - min_lane(low);
 }
 
 }  // namespace
 
 const DetectKernels DetectKernels::ECGCORE_TARGET{
     simd::fine_envelope, simd::coarse_envelope, simd::find_peaks, simd::describe,
-    simd::compare,       simd::blend,           simd::align,      simd::extremes};
+    simd::compare,       simd::blend,           simd::align,      simd::extremes, simd::swing};
 
 }  // namespace ecgcore::simd

@@ -33,11 +33,21 @@ struct Peak {
   float log_floor;  // log2 of the typical envelope nearby, over the amplitude
 };
 
+/// The traces and envelopes at a granule that starts a coarse one.
+struct Envelopes {
+  const float *smooth, *wide, *fine, *coarse;
+};
+
+/// The highest and the lowest point of a QRS complex, one of which gets the R mark.
 struct Extremes {
   int high_offset, low_offset;
-  float high, low;  // distances from the local mean
-  float ripple;     // the largest difference between the traces shortly before
+  float high, low;                      // distances from the local mean
+  float high_curvature, low_curvature;  // sizes
+  float ripple;                         // the largest difference between the traces shortly before
 };
+
+/// find_peaks may write this many values past those that it counts.
+inline constexpr int kPeakSlack = 6;
 
 struct DetectKernels {
   /// out[g] is the largest absolute curvature in granule g.
@@ -48,8 +58,8 @@ struct DetectKernels {
   /// many.
   int (*find_peaks)(const float* fine, int granules, int* out);
 
-  /// Each pointer is at the candidate's granule. Writes kShapeFeatures values.
-  Peak (*describe)(const float* smooth, const float* wide, const float* fine, const float* coarse,
+  /// Writes a Peak and a row of kShapeFeatures values for each of the listed granules.
+  void (*describe)(const Envelopes& start, const int* granules, int count, Peak* peaks,
                    float* features);
 
   /// Writes the shape around smooth[0] with length 1, and its correlation with each of the
@@ -62,7 +72,12 @@ struct DetectKernels {
   /// The shift of the anchor smooth[0] at which `known` fits best.
   int (*align)(const float* smooth, const float* known);
 
-  Extremes (*extremes)(const float* smooth, const float* wide);
+  /// For each anchor, an index into both traces.
+  void (*extremes)(const float* smooth, const float* wide, const int* anchors, int count,
+                   Extremes* out);
+
+  /// The highest less the lowest of at least 16 values.
+  float (*swing)(const float* x, int count);
 
   static const DetectKernels baseline, avx2, avx512;
 };

@@ -73,6 +73,16 @@ ECGCORE_INLINE Floats max_each(Values values) {
   return reduce_blocks<kCount>(reduce_partly<kCount>(values, larger, 0), larger);
 }
 
+/// Lane i is value(i).
+template <class Value, class... Done>
+ECGCORE_INLINE Floats generate(Value value, Done... done) {
+  if constexpr (sizeof...(done) == kFloatLanes) {
+    return Floats{done...};
+  } else {
+    return generate(value, done..., value(int{sizeof...(done)}));
+  }
+}
+
 template <int kStep, int kPart>
 constexpr int strided_lanes(int i, int lanes) {
   const int part = kStep * i / lanes;

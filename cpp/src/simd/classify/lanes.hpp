@@ -89,10 +89,7 @@ ECGCORE_INLINE void blend_row(float* mean, const float* row, float rate) {
 /// Lane i is value(i).
 template <class Value>
 ECGCORE_INLINE Floats column(int count, Value value) {
-  Floats lanes{};
-#pragma GCC unroll 16
-  for (int i = 0; i < kFloatLanes; ++i) lanes[i] = value(min(i, count - 1));
-  return lanes;
+  return generate([&](int i) { return value(min(i, count - 1)); });
 }
 
 /// Turns rows of `size` values, a multiple of the lane count, that lie `stride` floats apart.
