@@ -10,12 +10,15 @@ namespace ecgcore {
 /// `avx512`. Its file in simd/ is compiled once per set and defines `Kernels::ECGCORE_TARGET`.
 template <class Kernels>
 const Kernels& kernels() {
-  [[maybe_unused]] const SimdLevel level = simd_level();
+  static const Kernels& chosen = []() -> const Kernels& {
+    [[maybe_unused]] const SimdLevel level = simd_level();
 #if defined(__x86_64__)
-  if (level == SimdLevel::kAvx512) return Kernels::avx512;
-  if (level == SimdLevel::kAvx2) return Kernels::avx2;
+    if (level == SimdLevel::kAvx512) return Kernels::avx512;
+    if (level == SimdLevel::kAvx2) return Kernels::avx2;
 #endif
-  return Kernels::baseline;
+    return Kernels::baseline;
+  }();
+  return chosen;
 }
 
 }  // namespace ecgcore

@@ -9,8 +9,7 @@ namespace {
 using simd::kGranule;
 using simd::kShapeFeatures;
 
-constexpr int kGranulesAtOnce = 1200;            // a whole block, so that batches are full
-constexpr int kMostPeaks = kGranulesAtOnce / 3;  // each tops the two granules before it
+constexpr int kMostPeaks = simd::kMostGranules / 3;  // each tops the two granules before it
 
 // Below this logit no context makes a beat of a candidate.
 constexpr float kImplausible = -5.5f;
@@ -104,8 +103,8 @@ void CandidateFinder::find(const Conditioner& conditioner, const DetectorModel& 
   const std::int64_t ready = (coarse_.end() - simd::kCoarseAfter) * kGranule;
   while (next_granule_ < ready) {
     const int granules =
-        static_cast<int>(std::min<std::int64_t>(kGranulesAtOnce, ready - next_granule_));
-    int peaks[kMostPeaks + simd::kPeakSlack];
+        static_cast<int>(std::min<std::int64_t>(simd::kMostGranules, ready - next_granule_));
+    int peaks[kMostPeaks];
     const int count = kernel.find_peaks(fine_.at(next_granule_), granules, peaks);
     for (int first = 0; first < count; first += Network::kBatch) {
       score(conditioner, model, std::span(peaks + first, std::min(Network::kBatch, count - first)),

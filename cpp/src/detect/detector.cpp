@@ -1,5 +1,6 @@
 #include "detect/detector.hpp"
 
+#include "core/dispatch.hpp"
 #include "ecgcore/detect.hpp"
 
 namespace ecgcore {
@@ -35,24 +36,35 @@ std::span<const Detection> Detector::advance(bool last, std::vector<SampleRange>
   const std::int64_t decidable = finder_.frontier() - (last ? 0 : Judge::kLookAhead);
 
   detections_.clear();
-  std::span<Candidate> waiting = candidates_;
-  const auto is_due = [&] { return !waiting.empty() && waiting[0].anchor < decidable; };
-  while (is_due()) {
-    Judge::Verdict beats[Placer::kBatch];
-    Placer::Mark marks[Placer::kBatch];
-    int count = 0;
-    for (; count < Placer::kBatch && is_due(); waiting = waiting.subspan(1)) {
-      if (const auto beat = judge_.decide(trace.smooth, waiting, model_->context, observer_)) {
-        beats[count++] = *beat;
-      }
-    }
-    placer_.place(conditioner_, std::span(beats, count), marks);
-    for (int i = 0; i < count; ++i) add_detection(beats[i], marks[i], unusable);
+  const auto undue = std::ranges::lower_bound(candidates_, decidable, {}, &Candidate::anchor);
+  const int due = static_cast<int>(undue - candidates_.begin());
+  for (int first = 0; first < due; first += Placer::kBatch) {
+    decide(std::span(candidates_).subspan(first), std::min(Placer::kBatch, due - first), unusable);
   }
-  candidates_.erase(candidates_.begin(), candidates_.end() - waiting.size());
+  candidates_.erase(candidates_.begin(), undue);
   frontier_ = decidable - kLargestMove;
   if (!last && last_sample_ >= 0) silence_.watch(trace.wide, frontier_ - kRunUp);
   return detections_;
+}
+
+// Decides on the first `count` candidates. Only the judging is serial, so the rest is done in batches.
+void Detector::decide(std::span<Candidate> candidates, int count, std::vector<SampleRange>* unusable) {
+  const Tape& smooth = conditioner_.trace().smooth;
+  const std::int64_t origin = candidates[0].anchor;
+  int anchors[Placer::kBatch] = {};
+  simd::Shape shapes[Placer::kBatch];
+  for (int i = 0; i < count; ++i) anchors[i] = static_cast<int>(candidates[i].anchor - origin);
+  kernels<simd::DetectKernels>().shapes(smooth.at(origin), anchors, count, shapes);
+
+  Judge::Verdict beats[Placer::kBatch];
+  int found = 0;
+  for (int i = 0; i < count; ++i) {
+    const auto beat = judge_.decide(smooth, candidates.subspan(i), shapes[i], model_->context, observer_);
+    if (beat) beats[found++] = *beat;
+  }
+  Placer::Mark marks[Placer::kBatch];
+  placer_.place(conditioner_, std::span(beats, found), marks);
+  for (int i = 0; i < found; ++i) add_detection(beats[i], marks[i], unusable);
 }
 
 void Detector::add_detection(const Judge::Verdict& verdict, Placer::Mark mark, std::vector<SampleRange>* unusable) {

@@ -54,10 +54,10 @@ float quality_of(const Candidate& candidate, float likeness, float trust) {
 }  // namespace
 
 std::optional<Judge::Verdict> Judge::decide(const Tape& smooth, std::span<Candidate> candidates,
-                                            const Network& network, DetectorObserver* observer) {
+                                            const simd::Shape& shape, const Network& network, DetectorObserver* observer) {
   Candidate& candidate = candidates[0];
   if (candidate.anchor - last_anchor_ < kRefractory) return std::nullopt;
-  const ShapeBank::Comparison seen = shapes_.compare(smooth.at(candidate.anchor));
+  const ShapeBank::Comparison seen = shapes_.compare(shape);
   if (is_obvious(candidates, seen))
     return accept(candidate, candidate.anchor, seen, 2 * kSure);
 
@@ -76,7 +76,8 @@ std::optional<Judge::Verdict> Judge::decide(const Tape& smooth, std::span<Candid
   if (noisy && candidate.likeness > std::max(0.7f, seen.likeness() + 0.05f) &&
       candidate.anchor + candidate.shift - last_anchor_ >= kRefractory) {
     const std::int64_t anchor = candidate.anchor + candidate.shift;
-    return accept(candidate, anchor, shapes_.compare(smooth.at(anchor)), logit);
+    simd::Shape shifted;
+    return accept(candidate, anchor, shapes_.compare(smooth.at(anchor), shifted), logit);
   }
   return accept(candidate, candidate.anchor, seen, logit);
 }

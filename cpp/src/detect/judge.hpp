@@ -21,9 +21,15 @@ class Judge {
     float quality;
   };
 
-  /// Decides on candidates[0]. The rest are those that follow it.
+  /// Decides on candidates[0], which has `shape`. The rest are those that follow it.
   std::optional<Verdict> decide(const Tape& smooth, std::span<Candidate> candidates,
-                                const Network& network, DetectorObserver* observer);
+                                const simd::Shape& shape, const Network& network, DetectorObserver* observer);
+
+  template <class Archive>
+  void visit(Archive& archive) {
+    archive(last_anchor_, shapes_, intervals_, trusted_interval_, last_amplitude_, last_trust_,
+            recent_trust_, recent_likeness_, recent_floor_, best_refused_);
+  }
 
  private:
   static constexpr int kIntervals = 8;

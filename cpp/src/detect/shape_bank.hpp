@@ -17,7 +17,7 @@ class ShapeBank {
 
   /// One stretch of the trace beside the known shapes.
   struct Comparison {
-    alignas(64) float shape[simd::kTemplateSize];
+    const simd::Shape& shape;
     float correlations[simd::kTemplateSlots];
     float log_size;
     int closest;
@@ -25,7 +25,10 @@ class ShapeBank {
     float likeness() const { return correlations[closest]; }
   };
 
-  Comparison compare(const float* smooth) const;
+  Comparison compare(const simd::Shape& shape) const;
+
+  /// Reads the shape around smooth[0] into `shape` first.
+  Comparison compare(const float* smooth, simd::Shape& shape) const;
 
   /// Sets the candidate's shift, likeness and gain against the usual shape, if not yet set.
   void align(const Tape& smooth, Candidate& candidate) const;
@@ -42,8 +45,13 @@ class ShapeBank {
   const Slot& operator[](int index) const { return slots_[index]; }
   int usual() const { return usual_; }
 
+  template <class Archive>
+  void visit(Archive& archive) {
+    archive(shapes_, slots_, usual_);
+  }
+
  private:
-  std::array<float, simd::kTemplateSlots * simd::kTemplateSize> shapes_{};
+  alignas(64) std::array<float, simd::kTemplateSlots * simd::kTemplateSize> shapes_{};
   std::array<Slot, simd::kTemplateSlots> slots_{};
   std::int32_t usual_ = 0;
 };

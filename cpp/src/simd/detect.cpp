@@ -1,5 +1,6 @@
 #include "simd/detect.hpp"
 
+#include "simd/math.hpp"
 #include "simd/shuffle.hpp"
 
 namespace ecgcore::simd {
@@ -46,26 +47,25 @@ void coarse_envelope(const float* fine, std::int64_t granules, float* out) {
 int find_peaks(const float* fine, int granules, int* out) {
   constexpr int kDwarfingReach = 12;
   constexpr float kSmallestShare = 0.12f;
-  int count = 0;
+  std::uint64_t masks[kMostGranules / 64 + 1] = {};
   for (int g = 0; g < granules; g += kFloatLanes) {
     const float* e = fine + g;
     const Floats here = load(e);
-    Floats before = here, after = here;
+    Floats far[4] = {here, here, here, here};
     for (int k = 3; k <= kDwarfingReach; ++k) {
-      before = max(before, load(e - k));
-      after = max(after, load(e + k));
+      far[k % 4] = max(far[k % 4], max(load(e - k), load(e + k)));
     }
-    const Floats nearby = max(before, after);
+    const Floats nearby = max(max(far[0], far[1]), max(far[2], far[3]));
     const Floats to_beat = max(max(load(e - 2), load(e - 1)), kSmallestShare * nearby);
-    std::uint32_t peaks = bits(here > to_beat) & bits(here >= max(load(e + 1), load(e + 2)));
-    peaks &= bits(lane_indices() < granules - g);
-    // Peaks are three granules apart or more. Writing as many as could be saves a loop whose length
-    // the processor cannot foresee.
-    const int found = __builtin_popcount(peaks);
-    for (int k = 0; k < (kFloatLanes + 2) / 3; ++k, peaks &= peaks - 1) {
-      out[count + k] = g + __builtin_ctz(peaks | 1u << 31);
+    const std::uint32_t mask = bits(here > to_beat) & bits(here >= max(load(e + 1), load(e + 2)));
+    masks[g / 64] |= std::uint64_t{mask} << g % 64;
+  }
+  masks[granules / 64] &= (std::uint64_t{1} << granules % 64) - 1;
+  int count = 0;
+  for (int g = 0; g < granules; g += 64) {
+    for (std::uint64_t rest = masks[g / 64]; rest != 0; rest &= rest - 1) {
+      out[count++] = g + __builtin_ctzll(rest);
     }
-    count += found;
   }
   return count;
 }
@@ -95,12 +95,9 @@ ECGCORE_INLINE float describe_peak(const float* x, const float* wide, const floa
     wave[kTemplateVectors + i / kFloatLanes] =
         generate([&](int k) { return x[kSparseOffsets[i + k]]; }) - x[0];
   }
-  const float mean = sum_lanes(sum) * (1.0f / kTemplateSize);
-  for (const Floats& values : wave) {
-    const Floats centred = values - mean;
-    store(features, centred * sign / (amplitude + 0.5f * abs(centred)));
-    features += kFloatLanes;
-  }
+  const Floats mean = sum_each<1>([&](int) { return sum; }) * (1.0f / kTemplateSize);
+  float* const wave_features = features;  // written last, when the mean is there
+  features += kTemplateSize + kSparse;
 
   // What the smoothing took away: a thin QRS has much of it, a P or T wave none, and noise all
   // over.
@@ -111,7 +108,7 @@ ECGCORE_INLINE float describe_peak(const float* x, const float* wide, const floa
   for (int i = -kTemplateSize; i < kTemplateSize;
        i += kPooled * kFloatLanes, features += kFloatLanes) {
     const Floats size = group_maxima<kPooled>(i, detail);
-    store(features, size / (size + 0.25f * amplitude));
+    store(features, quotient(size, size + 0.25f * amplitude));
   }
 
   // A float's bits are close to its scaled logarithm.
@@ -123,13 +120,16 @@ ECGCORE_INLINE float describe_peak(const float* x, const float* wide, const floa
   Floats log_sum{};
   for (int i = -kFineReach; i < kFineReach; i += kFloatLanes, features += kFloatLanes) {
     const Floats envelope = load(fine + i);
-    const Floats share = envelope / (envelope + amplitude);
-    store(features, share);
+    store(features, quotient(envelope, envelope + amplitude));
     log_sum += log_ratio(envelope);
   }
   for (int i = -kCoarseBefore; i <= kCoarseAfter; i += kFloatLanes, features += kFloatLanes) {
     const Floats envelope = load(coarse + i);
-    store(features, envelope / (envelope + amplitude));
+    store(features, quotient(envelope, envelope + amplitude));
+  }
+  for (int i = 0; i < kTemplateSize + kSparse; i += kFloatLanes) {
+    const Floats centred = wave[i / kFloatLanes] - mean;
+    store(wave_features + i, quotient(centred * sign, amplitude + 0.5f * abs(centred)));
   }
   return sum_lanes(log_sum) * (0.5f / kFineReach);
 }
@@ -152,41 +152,63 @@ void describe(const Envelopes& start, const int* granules, int count, Peak* peak
   }
 }
 
-ECGCORE_INLINE float store_normalised(const Floats (&shape)[kTemplateVectors], float* out) {
+// Writes the shape around smooth[0] as it is. The result's lanes sum to its squared length.
+ECGCORE_INLINE Floats read_shape(const float* smooth, Shape& shape) {
   Floats squares{};
-  for (const Floats& values : shape) squares += values * values;
-  const float length = __builtin_sqrtf(sum_lanes(squares) + kTiny);
-  const float scale = 1 / length;
-  for (int v = 0; v < kTemplateVectors; ++v) store(out + v * kFloatLanes, shape[v] * scale);
-  return length;
+  for (int i = 0; i < kTemplateSize; i += kFloatLanes) {
+    const float* x = smooth - kTemplateSize + 2 * i;
+    const Floats values = shuffle<even_lanes>(curvature(x), curvature(x + kFloatLanes));
+    store(shape.values + i, values);
+    squares += values * values;
+  }
+  return squares;
 }
 
-float compare(const float* smooth, const float* known, float* shape, float* correlations) {
-  Floats values[kTemplateVectors];
-  for (int v = 0; v < kTemplateVectors; ++v) {
-    const float* x = smooth - kTemplateSize + 2 * v * kFloatLanes;
-    values[v] = shuffle<even_lanes>(curvature(x), curvature(x + kFloatLanes));
+ECGCORE_INLINE void normalise(Shape& shape, float length, float scale) {
+  for (int i = 0; i < kTemplateSize; i += kFloatLanes) {
+    store(shape.values + i, load(shape.values + i) * scale);
   }
-  const float length = store_normalised(values, shape);
-  const float scale = 1 / length;
-  const Floats products = sum_each<kTemplateSlots>([&](int slot) {
-    Floats sum{};
-    for (int v = 0; v < kTemplateVectors; ++v) {
-      sum += values[v] * load(known + slot * kTemplateSize + v * kFloatLanes);
+  shape.length = length;
+}
+
+void shapes(const float* smooth, const int* anchors, int count, Shape* out) {
+  for (; count > 0; count -= kFloatLanes, anchors += kFloatLanes, out += kFloatLanes) {
+    const int some = min(count, kFloatLanes);
+    Floats squares[kFloatLanes] = {};
+    for (int i = 0; i < some; ++i) squares[i] = read_shape(smooth + anchors[i], out[i]);
+    const Floats lengths = sqrt(sum_each([&](int i) { return squares[i]; }) + kTiny);
+    const Floats scales = 1.0f / lengths;
+    for (int i = 0; i < some; ++i) normalise(out[i], lengths[i], scales[i]);
+  }
+}
+
+ECGCORE_INLINE Floats products_with(const Shape& shape, const float* known) {
+  return sum_each<kTemplateSlots>([&](int slot) {
+    const float* other = known + slot * kTemplateSize;
+    Floats sum = load(shape.values) * load(other);
+    for (int i = kFloatLanes; i < kTemplateSize; i += kFloatLanes) {
+      sum += load(shape.values + i) * load(other + i);
     }
     return sum;
-  }) * scale;
-  __builtin_memcpy(correlations, &products, kTemplateSlots * sizeof(float));
-  return length;
+  });
 }
 
-void blend(const float* shape, float rate, float* known) {
-  Floats values[kTemplateVectors];
-  for (int v = 0; v < kTemplateVectors; ++v) {
-    const Floats old = load(known + v * kFloatLanes);
-    values[v] = old + rate * (load(shape + v * kFloatLanes) - old);
+void correlate(const Shape& shape, const float* known, float* correlations) {
+  const Floats products = products_with(shape, known);
+  __builtin_memcpy(correlations, &products, kTemplateSlots * sizeof(float));
+}
+
+void compare(const float* smooth, const float* known, Shape& shape, float* correlations) {
+  const float length = __builtin_sqrtf(sum_lanes(read_shape(smooth, shape)) + kTiny);
+  const Floats products = products_with(shape, known) * (1 / length);
+  __builtin_memcpy(correlations, &products, kTemplateSlots * sizeof(float));
+  normalise(shape, length, 1 / length);
+}
+
+void blend(const Shape& shape, float added, float kept, float* known) {
+  for (int i = 0; i < kTemplateSize; i += kFloatLanes) {
+    store(known + i, kept * load(known + i) + added * load(shape.values + i));
   }
-  store_normalised(values, known);
 }
 
 int align(const float* smooth, const float* known) {
@@ -253,6 +275,6 @@ float swing(const float* x, int count) {
 
 const DetectKernels DetectKernels::ECGCORE_TARGET{
     simd::fine_envelope, simd::coarse_envelope, simd::find_peaks, simd::describe,
-    simd::compare,       simd::blend,           simd::align,      simd::extremes, simd::swing};
+    simd::shapes, simd::correlate, simd::compare, simd::blend,           simd::align,      simd::extremes, simd::swing};
 
 }  // namespace ecgcore::simd

@@ -33,6 +33,11 @@ struct Peak {
   float log_floor;  // log2 of the typical envelope nearby, over the amplitude
 };
 
+struct Shape {
+  alignas(64) float values[kTemplateSize];  // of length 1
+  float length;                             // before that
+};
+
 /// The traces and envelopes at a granule that starts a coarse one.
 struct Envelopes {
   const float *smooth, *wide, *fine, *coarse;
@@ -46,8 +51,8 @@ struct Extremes {
   float ripple;                         // the largest difference between the traces shortly before
 };
 
-/// find_peaks may write this many values past those that it counts.
-inline constexpr int kPeakSlack = 6;
+/// What find_peaks takes at once: a whole block, so that the batches after it are full.
+inline constexpr int kMostGranules = 1200;
 
 struct DetectKernels {
   /// out[g] is the largest absolute curvature in granule g.
@@ -62,12 +67,17 @@ struct DetectKernels {
   void (*describe)(const Envelopes& start, const int* granules, int count, Peak* peaks,
                    float* features);
 
-  /// Writes the shape around smooth[0] with length 1, and its correlation with each of the
-  /// kTemplateSlots shapes in `known`. Returns its former length.
-  float (*compare)(const float* smooth, const float* known, float* shape, float* correlations);
+  /// Writes the shape around each anchor, an index into `smooth`.
+  void (*shapes)(const float* smooth, const int* anchors, int count, Shape* out);
 
-  /// known = known + rate * (shape - known), brought back to length 1.
-  void (*blend)(const float* shape, float rate, float* known);
+  /// The correlations of a shape with each of the kTemplateSlots shapes in `known`.
+  void (*correlate)(const Shape& shape, const float* known, float* correlations);
+
+  /// Both of those for the one anchor smooth[0]. It waits less, and rounds differently.
+  void (*compare)(const float* smooth, const float* known, Shape& shape, float* correlations);
+
+  /// known = kept * known + added * shape
+  void (*blend)(const Shape& shape, float added, float kept, float* known);
 
   /// The shift of the anchor smooth[0] at which `known` fits best.
   int (*align)(const float* smooth, const float* known);

@@ -29,6 +29,15 @@ ECGCORE_INLINE Floats sqrt(Floats v) {
 #endif
 }
 
+/// Within 0.01 %.
+ECGCORE_INLINE Floats quotient(Floats dividend, Floats divisor) {
+#if defined(__AVX512F__)
+  return dividend * _mm512_maskz_rcp14_ps(0xffff, divisor);  // its division is the slowest
+#else
+  return dividend / divisor;
+#endif
+}
+
 /// For v up to 80, within 0.02 %.
 ECGCORE_INLINE Floats exponential(Floats v) {
   const Floats power = max(v, -40.0f) * 1.442695f + 127.0f;

@@ -105,7 +105,12 @@ template <int kVectors>
 ECGCORE_INLINE int index_of(const Floats (&vectors)[kVectors], float value) {
   std::uint64_t found = std::uint64_t{1} << (kVectors * kFloatLanes - 1);
   for (int v = 0; v < kVectors; ++v) {
-    found |= std::uint64_t{bits(vectors[v] == value)} << (v * kFloatLanes);
+#if defined(__AVX512F__)
+    const std::uint64_t equal = _mm512_cmpeq_ps_mask(vectors[v], splat(value));
+#else
+    const std::uint64_t equal = bits(vectors[v] == value);
+#endif
+    found |= equal << (v * kFloatLanes);
   }
   return __builtin_ctzll(found);
 }
