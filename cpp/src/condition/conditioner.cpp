@@ -10,7 +10,7 @@ namespace {
 
 using simd::kGroup;
 
-constexpr std::int64_t kFirstLevelCacheSamples = 1024;
+constexpr std::int64_t kFirstLevelCacheSamples = 2048;
 constexpr double kBlockSeconds = 32;  // enough beats for full batches, and a trace that stays in cache
 constexpr double kHeadSeconds = 0.1;
 constexpr double kHighestUnhalvedRate = 400;

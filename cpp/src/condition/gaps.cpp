@@ -31,11 +31,6 @@ void GapLog::add_missing(std::int64_t index) {
   ++missing_.back().end;
 }
 
-bool GapLog::is_missing(std::int64_t index) const {
-  const auto run = std::ranges::upper_bound(missing_, index, {}, &SampleRange::end);
-  return run != missing_.end() && run->begin <= index;
-}
-
 bool GapLog::missing_gap_ends_at(std::int64_t index) const {
   return !missing_.empty() && missing_.back().end == index && is_gap(missing_.back());
 }

@@ -21,10 +21,15 @@ class GapLog {
 
   /// Notes that the input sample `index` is NaN, infinite or absurdly large.
   void add_missing(std::int64_t index);
-  bool is_missing(std::int64_t index) const;
+  bool is_missing(std::int64_t index) const {
+    const auto run = std::ranges::upper_bound(missing_, index, {}, &SampleRange::end);
+    return run != missing_.end() && run->begin <= index;
+  }
 
   /// Whether a gap of missing samples, and no mere dropout, ends just before `index`.
   bool missing_gap_ends_at(std::int64_t index) const;
+
+  bool is_empty() const { return missing_.empty() && flats_.empty(); }
 
   /// Looks for flat lines in the new part of `wide`, up to the trace index `end`.
   void scan(const Tape& wide, std::int64_t end);
@@ -32,7 +37,7 @@ class GapLog {
   /// From the end of the last gap that begins by `place` (past `place` if that is inside it) to the
   /// start of the next gap, or to `limit`.
   SampleRange signal_around(std::int64_t place, std::int64_t limit, int horizon = kHorizon) const {
-    if (missing_.empty() && flats_.empty()) return {last_forgotten_end_, limit};
+    if (is_empty()) return {last_forgotten_end_, limit};
     return signal_between_gaps(place, limit, horizon);
   }
 

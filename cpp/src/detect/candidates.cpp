@@ -25,8 +25,17 @@ constexpr int kGapHorizon = 12 * kGranule;
 
 // Trace samples of real signal on each side of a candidate.
 struct Room {
-  float before, after;
+  static constexpr float kReach = simd::kFineReach * kGranule, kSmear = kGranule;
 
+  float before = kReach, after = kReach;
+
+  // Whether every candidate from `first` to `last` has as much room as matters.
+  static bool is_ample(const Conditioner& conditioner, std::int64_t first, std::int64_t last) {
+    return conditioner.gaps().is_empty() && Room(conditioner, first).before > kReach &&
+           Room(conditioner, last).after > kReach;
+  }
+
+  Room() = default;
   Room(const Conditioner& conditioner, std::int64_t anchor) {
     const double step = conditioner.trace().step;
     const auto place = static_cast<std::int64_t>(anchor * step);
@@ -39,7 +48,6 @@ struct Room {
 
   // The floor of the real signal alone: the silence of a gap would make noise look clean.
   float live_floor(float log_floor) const {
-    constexpr float kReach = simd::kFineReach * kGranule, kSmear = kGranule;
     if (std::min(before, after) >= kReach - kSmear) return log_floor;
     const float live =
         (std::min(before + kSmear, kReach) + std::min(after + kSmear, kReach)) / (2 * kReach);
@@ -76,13 +84,15 @@ void CandidateFinder::score(const Conditioner& conditioner, const DetectorModel&
   kernels<simd::DetectKernels>().describe(start, granules.data(), count, peaks, features[0]);
   model.shape.evaluate(features[0], kShapeFeatures, count, logits);
 
+  const bool roomy = Room::is_ample(conditioner, frontier() + granules.front() * kGranule,
+                                        frontier() + (granules.back() + 1) * kGranule);
   std::size_t kept = out.size();
   out.resize(kept + count);
   for (int i = 0; i < count; ++i) {
     const simd::Peak& peak = peaks[i];
     const std::int64_t anchor = frontier() + granules[i] * kGranule + peak.offset;
-    const Room room(conditioner, anchor);
-    if (peak.amplitude < kRoundingNoise * std::abs(trace.smooth[anchor]) ||
+    const Room room = roomy ? Room() : Room(conditioner, anchor);
+    if (peak.amplitude < kRoundingNoise * peak.level ||
         std::min(room.before, room.after) < kEdgeMargin) {
       continue;
     }

@@ -59,8 +59,7 @@ void Detector::decide(std::span<Candidate> candidates, int count, std::vector<Sa
   Judge::Verdict beats[Placer::kBatch];
   int found = 0;
   for (int i = 0; i < count; ++i) {
-    const auto beat = judge_.decide(smooth, candidates.subspan(i), shapes[i], model_->context, observer_);
-    if (beat) beats[found++] = *beat;
+    found += judge_.decide(smooth, candidates.subspan(i), shapes[i], model_->context, observer_, beats[found]);
   }
   Placer::Mark marks[Placer::kBatch];
   placer_.place(conditioner_, std::span(beats, found), marks);
@@ -72,7 +71,7 @@ void Detector::add_detection(const Judge::Verdict& verdict, Placer::Mark mark, s
   if (sample <= last_sample_) return;
   const bool hidden = close_silence(verdict.anchor, sample, unusable);
   const bool broken = conditioner_.gaps().signal_around(sample, sample).begin > last_sample_;
-  detections_.push_back({sample, verdict.quality, hidden || broken});
+  detections_.push_back({sample, verdict.quality(), hidden || broken});
   silence_.restart(verdict.anchor, mark.height);
   last_sample_ = sample;
 }

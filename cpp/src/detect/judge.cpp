@@ -40,10 +40,12 @@ float evidence(const Candidate& c) {
   return 0.25f * (1 + squash(0.5f * c.logit)) + 0.5f * likeness * likeness * bump(c.log_gain, 1);
 }
 
+}  // namespace
+
 // Noise shows as activity between beats, and as a beat unlike the earlier ones. A fast rhythm has
 // only the first and an ectopic beat only the second, so the smaller of the two is taken.
-float quality_of(const Candidate& candidate, float likeness, float trust) {
-  const float between = std::exp2(2 * candidate.log_floor);
+float Judge::Verdict::quality() const {
+  const float between = rough_exp2(std::clamp(2 * log_floor, -60.0f, 0.0f));
   const float within = 0.5f * std::max(1 - likeness * likeness, 0.0f);
   const float noise = std::min(between, within);
   constexpr float kHalfQuality = 0.22f;
@@ -51,15 +53,15 @@ float quality_of(const Candidate& candidate, float likeness, float trust) {
          (kHalfQuality * kHalfQuality + noise);
 }
 
-}  // namespace
-
-std::optional<Judge::Verdict> Judge::decide(const Tape& smooth, std::span<Candidate> candidates,
-                                            const simd::Shape& shape, const Network& network, DetectorObserver* observer) {
+bool Judge::decide(const Tape& smooth, std::span<Candidate> candidates, const simd::Shape& shape,
+                   const Network& network, DetectorObserver* observer, Verdict& beat) {
   Candidate& candidate = candidates[0];
-  if (candidate.anchor - last_anchor_ < kRefractory) return std::nullopt;
+  if (candidate.anchor - last_anchor_ < kRefractory) return false;
   const ShapeBank::Comparison seen = shapes_.compare(shape);
-  if (is_obvious(candidates, seen))
-    return accept(candidate, candidate.anchor, seen, 2 * kSure);
+  if (is_obvious(candidates, seen)) {
+    accept(candidate, candidate.anchor, seen, 2 * kSure, beat);
+    return true;
+  }
 
   float features[kContextFeatures];
   describe(smooth, candidates, seen, features);
@@ -70,16 +72,18 @@ std::optional<Judge::Verdict> Judge::decide(const Tape& smooth, std::span<Candid
   const bool lone = noisy && candidate.anchor - last_anchor_ > kLongestInterval;
   if (!(logit > (lone ? kLoneThreshold : kThreshold))) {
     best_refused_ = std::max(best_refused_, logit);
-    return std::nullopt;
+    return false;
   }
   // In noise the sharpest point may not be the complex's own.
   if (noisy && candidate.likeness > std::max(0.7f, seen.likeness() + 0.05f) &&
       candidate.anchor + candidate.shift - last_anchor_ >= kRefractory) {
     const std::int64_t anchor = candidate.anchor + candidate.shift;
     simd::Shape shifted;
-    return accept(candidate, anchor, shapes_.compare(smooth.at(anchor), shifted), logit);
+    accept(candidate, anchor, shapes_.compare(smooth.at(anchor), shifted), logit, beat);
+  } else {
+    accept(candidate, candidate.anchor, seen, logit, beat);
   }
-  return accept(candidate, candidate.anchor, seen, logit);
+  return true;
 }
 
 // Most beats of a clean signal need no network.
@@ -124,7 +128,7 @@ void Judge::describe(const Tape& smooth, std::span<Candidate> candidates,
       log_ratio(interval, trusted_interval_), intervals_.back() > 0);
   put(log_ratio(elapsed, 0.5f * kTraceRate), bump(elapsed, kRivalry), squash(phase - 1),
       bump(phase - 1, 0.08f), bump(phase - 2, 0.12f), bump(elapsed / trusted_interval_ - 1, 0.12f),
-      bump((elapsed + intervals_[0]) * per_interval - 2, 0.1f));
+      bump((elapsed + intervals_[latest_ % kIntervals]) * per_interval - 2, 0.1f));
   put(last_amplitude_ > 0 ? log_ratio(own.amplitude, last_amplitude_) : 0, last_trust_,
       squash(0.3f * best_refused_));
 
@@ -160,15 +164,14 @@ void Judge::describe(const Tape& smooth, std::span<Candidate> candidates,
   assert(features == end);
 }
 
-Judge::Verdict Judge::accept(const Candidate& candidate, std::int64_t anchor,
-                             const ShapeBank::Comparison& seen, float logit) {
+void Judge::accept(const Candidate& candidate, std::int64_t anchor,
+                             const ShapeBank::Comparison& seen, float logit, Verdict& beat) {
   const float trust = std::clamp(logit / kSure, 0.1f, 1.0f);
   if (anchor - last_anchor_ <= kLongestInterval) {
-    const auto earlier = intervals_;
-    for (int i = 1; i < kIntervals; ++i) intervals_[i] = earlier[i - 1];
-    intervals_[0] = static_cast<float>(anchor - last_anchor_);
+    const auto interval = static_cast<float>(anchor - last_anchor_);
+    intervals_[++latest_ % kIntervals] = interval;
     const float rate = trust * last_trust_ * (intervals_.back() > 0 ? 0.06f : 0.5f);
-    trusted_interval_ += rate * (intervals_[0] - trusted_interval_);
+    trusted_interval_ += rate * (interval - trusted_interval_);
   }
   last_anchor_ = anchor;
   last_amplitude_ = candidate.amplitude;
@@ -178,7 +181,7 @@ Judge::Verdict Judge::accept(const Candidate& candidate, std::int64_t anchor,
   recent_trust_ += kRecent * (trust - recent_trust_);
   recent_likeness_ += kRecent * (seen.likeness() - recent_likeness_);
   recent_floor_ += kRecent * (candidate.log_floor - recent_floor_);
-  return {anchor, shapes_.learn(seen, trust), quality_of(candidate, seen.likeness(), trust)};
+  beat = {anchor, shapes_.learn(seen, trust), candidate.log_floor, seen.likeness(), trust};
 }
 
 }  // namespace ecgcore

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <span>
 
 #include "detect/shape_bank.hpp"
@@ -15,19 +14,24 @@ class Judge {
   /// How far past a candidate the others must be known.
   static constexpr int kLookAhead = trace_samples(1.2);
 
+  /// A beat.
   struct Verdict {
+    /// From 0 for a beat that is buried in noise to 1.
+    float quality() const;
+
     std::int64_t anchor;
     ShapeBank::Lesson shape;
-    float quality;
+    float log_floor, likeness, trust;
   };
 
-  /// Decides on candidates[0], which has `shape`. The rest are those that follow it.
-  std::optional<Verdict> decide(const Tape& smooth, std::span<Candidate> candidates,
-                                const simd::Shape& shape, const Network& network, DetectorObserver* observer);
+  /// Whether candidates[0], which has `shape`, is a beat; if so it is written to `beat`. The rest
+  /// are the candidates that follow.
+  bool decide(const Tape& smooth, std::span<Candidate> candidates, const simd::Shape& shape,
+              const Network& network, DetectorObserver* observer, Verdict& beat);
 
   template <class Archive>
   void visit(Archive& archive) {
-    archive(last_anchor_, shapes_, intervals_, trusted_interval_, last_amplitude_, last_trust_,
+    archive(last_anchor_, shapes_, intervals_, latest_, trusted_interval_, last_amplitude_, last_trust_,
             recent_trust_, recent_likeness_, recent_floor_, best_refused_);
   }
 
@@ -37,12 +41,13 @@ class Judge {
   bool is_obvious(std::span<const Candidate> candidates, const ShapeBank::Comparison& seen) const;
   void describe(const Tape& smooth, std::span<Candidate> candidates,
                 const ShapeBank::Comparison& seen, float* features) const;
-  Verdict accept(const Candidate& candidate, std::int64_t anchor,
-                 const ShapeBank::Comparison& seen, float logit);
+  void accept(const Candidate& candidate, std::int64_t anchor,
+                 const ShapeBank::Comparison& seen, float logit, Verdict& beat);
 
   std::int64_t last_anchor_ = -trace_samples(60);
   ShapeBank shapes_;
-  std::array<float, kIntervals> intervals_{};    // the latest first; 0 until there are enough
+  std::array<float, kIntervals> intervals_{};    // a ring; 0 until there are enough
+  std::uint32_t latest_ = kIntervals - 1;
   float trusted_interval_ = trace_samples(0.8);  // follows the beats that are sure
   float last_amplitude_ = 0;
   float last_trust_ = 0;

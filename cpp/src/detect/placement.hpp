@@ -23,9 +23,6 @@ class Placer {
   void place(const Conditioner& conditioner, std::span<const Judge::Verdict> beats, Mark* marks);
 
  private:
-  bool is_upright(const simd::Extremes& complex, ShapeBank::Lesson shape);
-
-  // Each shape's mean leaning, so that the mark does not hop between two deflections of like size.
   std::array<float, simd::kTemplateSlots> habits_{};
 };
 

@@ -57,8 +57,10 @@ ShapeBank::Lesson ShapeBank::learn(const Comparison& beat, float trust) {
   }
   Slot& slot = slots_[index];
   const float rate = std::max(trust / (slot.weight + trust), kSlowestRate * trust);
-  // Both shapes have length 1, so their correlation gives the length of the blend.
-  const float scale = 1 / std::sqrt(1 - 2 * rate * (1 - rate) * (1 - beat.correlations[index]));
+  // Both shapes have length 1, so their correlation gives how far the blend's square falls short of
+  // 1. That is little, and a series does for the inverse root.
+  const float lack = 2 * rate * (1 - rate) * (1 - beat.correlations[index]);
+  const float scale = 1 + lack * (0.5f + lack * 0.39f);
   kernels<simd::DetectKernels>().blend(beat.shape, rate * scale, (1 - rate) * scale,
                                        &shapes_[index * simd::kTemplateSize]);
   // The size follows faster than the shape, so that a change of gain costs few beats.

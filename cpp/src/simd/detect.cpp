@@ -147,6 +147,7 @@ void describe(const Envelopes& start, const int* granules, int count, Peak* peak
   }
   for (int i = 0; i < count; ++i, features += kShapeFeatures) {
     const int granule = granules[i], at = granule * kGranule + peaks[i].offset;
+    peaks[i].level = __builtin_fabsf(smooth[at]);
     peaks[i].log_floor =
         describe_peak(smooth + at, wide + at, fine + granule, coarse + granule / kGranule, features);
   }
@@ -232,36 +233,6 @@ int align(const float* smooth, const float* known) {
   return index_of(fits[0], max_lane(best)) - kSearchReach;
 }
 
-ECGCORE_INLINE Extremes extremes_around(const float* smooth, const float* wide) {
-  Floats near[kSearchVectors];
-  Floats sum{}, high = splat(-__builtin_inff()), low = -high, ripple{};
-  for (int v = 0; v < kSearchVectors; ++v) {
-    near[v] = load(smooth - kSearchReach + v * kFloatLanes) - smooth[0];
-    high = max(high, near[v]);
-    low = min(low, near[v]);
-    sum += near[v];
-  }
-  for (int i = 0; i < kSearchReach; i += kFloatLanes) {
-    sum += (load(smooth - 2 * kSearchReach + i) - smooth[0]) +
-           (load(smooth + kSearchReach + i) - smooth[0]);
-    const int before = i - 3 * kSearchReach;
-    ripple = max(ripple, abs(load(wide + before) - load(smooth + before)));
-  }
-  const float mean = sum_lanes(sum) * (0.25f / kSearchReach);
-  const Floats parts[] = {high, -low, ripple, ripple};
-  const Floats largest = max_each<4>([&](int i) { return parts[i]; });
-  const float highest = largest[0], lowest = -largest[1];
-  const int high_offset = index_of(near, highest) - kSearchReach;
-  const int low_offset = index_of(near, lowest) - kSearchReach;
-  return {high_offset, low_offset, highest - mean, mean - lowest,
-          __builtin_fabsf(curvature_at(smooth + high_offset)),
-          __builtin_fabsf(curvature_at(smooth + low_offset)), largest[2]};
-}
-
-void extremes(const float* smooth, const float* wide, const int* anchors, int count, Extremes* out) {
-  for (int i = 0; i < count; ++i) out[i] = extremes_around(smooth + anchors[i], wide + anchors[i]);
-}
-
 float swing(const float* x, int count) {
   Floats high = load(x + count - kFloatLanes), low = high;
   for (int i = 0; i + kFloatLanes < count; i += kFloatLanes) {
@@ -275,6 +246,6 @@ float swing(const float* x, int count) {
 
 const DetectKernels DetectKernels::ECGCORE_TARGET{
     simd::fine_envelope, simd::coarse_envelope, simd::find_peaks, simd::describe,
-    simd::shapes, simd::correlate, simd::compare, simd::blend,           simd::align,      simd::extremes, simd::swing};
+    simd::shapes, simd::correlate, simd::compare, simd::blend,           simd::align,      simd::swing};
 
 }  // namespace ecgcore::simd

@@ -30,6 +30,7 @@ inline constexpr int kSearchReach = 16;
 struct Peak {
   int offset;       // of the largest curvature, from the start of the granule
   float amplitude;  // its size
+  float level;      // the size of the trace itself
   float log_floor;  // log2 of the typical envelope nearby, over the amplitude
 };
 
@@ -41,14 +42,6 @@ struct Shape {
 /// The traces and envelopes at a granule that starts a coarse one.
 struct Envelopes {
   const float *smooth, *wide, *fine, *coarse;
-};
-
-/// The highest and the lowest point of a QRS complex, one of which gets the R mark.
-struct Extremes {
-  int high_offset, low_offset;
-  float high, low;                      // distances from the local mean
-  float high_curvature, low_curvature;  // sizes
-  float ripple;                         // the largest difference between the traces shortly before
 };
 
 /// What find_peaks takes at once: a whole block, so that the batches after it are full.
@@ -81,10 +74,6 @@ struct DetectKernels {
 
   /// The shift of the anchor smooth[0] at which `known` fits best.
   int (*align)(const float* smooth, const float* known);
-
-  /// For each anchor, an index into both traces.
-  void (*extremes)(const float* smooth, const float* wide, const int* anchors, int count,
-                   Extremes* out);
 
   /// The highest less the lowest of at least 16 values.
   float (*swing)(const float* x, int count);

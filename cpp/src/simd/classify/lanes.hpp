@@ -1,17 +1,13 @@
-// Arithmetic for the classifier's kernels. A row is one beat's values in consecutive floats; columns
-// are an array of vectors with one beat in each lane.
+// Arithmetic for the classifier's kernels, on rows (one beat's values in a run) and on columns.
 #pragma once
 
 #include "simd/math.hpp"
-#include "simd/shuffle.hpp"
+#include "simd/columns.hpp"
 
 namespace ecgcore::simd::ECGCORE_TARGET {
 
 ECGCORE_INLINE float abs(float value) { return __builtin_fabsf(value); }
 ECGCORE_INLINE float sqrt(float value) { return __builtin_sqrtf(value); }
-
-/// Zero where `mask` is false.
-ECGCORE_INLINE Floats where(Ints mask, Floats v) { return mask ? v : Floats{}; }
 
 /// `v`, with `value` in lane `index` if it has that lane.
 ECGCORE_INLINE Floats with_lane(Floats v, int index, float value) {
@@ -84,24 +80,11 @@ ECGCORE_INLINE void blend_row(float* mean, const float* row, float rate) {
   }
 }
 
-// Columns. Lanes past the last of `count` beats repeat it.
-
-/// Lane i is value(i).
-template <class Value>
-ECGCORE_INLINE Floats column(int count, Value value) {
-  return generate([&](int i) { return value(min(i, count - 1)); });
-}
+// Columns
 
 /// Turns rows of `size` values, a multiple of the lane count, that lie `stride` floats apart.
 inline void to_columns(const float* rows, int stride, int count, int size, Floats* columns) {
-  for (int first = 0; first < size; first += kFloatLanes) {
-    Floats square[kFloatLanes];
-#pragma GCC unroll 16
-    for (int i = 0; i < kFloatLanes; ++i) square[i] = load(rows + min(i, count - 1) * stride + first);
-    transpose(square);
-#pragma GCC unroll 16
-    for (int i = 0; i < kFloatLanes; ++i) columns[first + i] = square[i];
-  }
+  gather_columns(count, [&](int i) { return rows + i * stride; }, size & -kFloatLanes, columns);
 }
 
 /// Each of `a` and `b` is columns, or one row that all lanes share.
