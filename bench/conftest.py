@@ -21,12 +21,22 @@ def mlii(mitdb):
 
 
 @pytest.fixture
-def measure(benchmark):
-    """Times `function(*arguments)`. write_tables.py explains the roles and counts."""
+def describe(benchmark):
+    """Gives the benchmark its place in the tables. write_tables.py explains roles and counts."""
 
-    def run(group, role, name, function, *arguments, **counts):
+    def set_place(group, role, name, **counts):
         benchmark.group = group
         benchmark.extra_info.update(role=role, name=name, **counts)
+
+    return set_place
+
+
+@pytest.fixture
+def measure(benchmark, describe):
+    """Describes and times `function(*arguments)`."""
+
+    def run(group, role, name, function, *arguments, **counts):
+        describe(group, role, name, **counts)
         return benchmark(function, *arguments)
 
     return run

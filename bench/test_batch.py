@@ -34,11 +34,6 @@ print(next(line for line in open("/proc/self/status") if "VmHWM" in line).split(
 """
 
 
-def describe(benchmark, group, role, name):
-    benchmark.group = group
-    benchmark.extra_info.update(role=role, name=name)
-
-
 def time_analyze(benchmark, inputs, output, *, rounds, command=COMMAND):
     """Each round starts from an empty output folder. Returns what the last one printed."""
     printed = benchmark.pedantic(
@@ -61,14 +56,14 @@ def scratch(tmp_path):
     shutil.rmtree(tmp_path)
 
 
-def test_mitdb(benchmark, mitdb, scratch):
-    describe(benchmark, "MIT-BIH, whole process", "ecgcore", "ecgcore analyze")
+def test_mitdb(benchmark, describe, mitdb, scratch):
+    describe("MIT-BIH, whole process", "ecgcore", "ecgcore analyze")
     time_analyze(benchmark, mitdb, scratch / "out", rounds=5)
 
 
-def test_mitdb_with_wfdb_and_sleepecg(benchmark, mitdb):
+def test_mitdb_with_wfdb_and_sleepecg(benchmark, describe, mitdb):
     pytest.importorskip("sleepecg")
-    describe(benchmark, "MIT-BIH, whole process", "peer", "wfdb.rdrecord + sleepecg")
+    describe("MIT-BIH, whole process", "peer", "wfdb.rdrecord + sleepecg")
     command = [sys.executable, "-c", READ_AND_DETECT, mitdb]
     benchmark.pedantic(subprocess.check_call, (command,), rounds=5)
 
@@ -90,20 +85,20 @@ def archive(tmp_path_factory, mitdb):
     shutil.rmtree(folder)
 
 
-def test_archive(benchmark, archive, scratch):
-    describe(benchmark, "10,000 ten-second 12-lead records", "ecgcore", "ecgcore analyze")
+def test_archive(benchmark, describe, archive, scratch):
+    describe("10,000 ten-second 12-lead records", "ecgcore", "ecgcore analyze")
     benchmark.extra_info["records"] = ARCHIVE_RECORDS
     time_analyze(benchmark, archive, scratch / "out", rounds=3)
 
 
-def test_archive_only_read_with_wfdb(benchmark, archive):
+def test_archive_only_read_with_wfdb(benchmark, describe, archive):
     from wfdb import rdrecord
 
     def read_all():
         for header in sorted(archive.rglob("*.hea")):
             rdrecord(header.with_suffix(""))
 
-    describe(benchmark, "10,000 ten-second 12-lead records", "peer", "wfdb.rdrecord")
+    describe("10,000 ten-second 12-lead records", "peer", "wfdb.rdrecord")
     benchmark.pedantic(read_all)
 
 
@@ -133,16 +128,16 @@ def write_long_edf(folder, tile, tiles):
 @pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
 @pytest.mark.parametrize(("length", "share"), [("7 days", 1), ("a tenth", 10)])
 @pytest.mark.parametrize(("kind", "write"), [("WFDB", write_long_wfdb), ("EDF", write_long_edf)])
-def test_long_recording(benchmark, mlii, scratch, kind, write, length, share):
-    describe(benchmark, f"7 days of {kind}, two leads at {FS} Hz", "run", length)
+def test_long_recording(benchmark, describe, mlii, scratch, kind, write, length, share):
+    describe(f"7 days of {kind}, two leads at {FS} Hz", "run", length)
     path = write(scratch, mlii[: TILE_S * FS], TILES_IN_WEEK // share)
     command = [sys.executable, "-c", COMMAND_WITH_PEAK]
     printed = time_analyze(benchmark, path, scratch / "out", rounds=1, command=command)
     benchmark.extra_info["figures"] = {"peak memory, MB": int(printed.split()[-1]) * 1024 / 1e6}
 
 
-def test_interrupt(benchmark, mlii, scratch):
-    describe(benchmark, "Ctrl-C inside a 7-day recording", "run", "time to exit")
+def test_interrupt(benchmark, describe, mlii, scratch):
+    describe("Ctrl-C inside a 7-day recording", "run", "time to exit")
     path = write_long_wfdb(scratch, mlii[: TILE_S * FS], TILES_IN_WEEK)
 
     def begin():

@@ -40,16 +40,13 @@ def x(contender, mlii):
 
 
 @pytest.fixture
-def run(benchmark, contender):
+def run(measure, contender):
     role, name, function = contender
 
-    def time(group, x, *arguments, multiply_adds_per_sample=None, given=None):
+    def time(group, x, *arguments, multiply_adds_per_sample=0, given=None):
         """Times `function(x, *arguments)`, with `given` in place of x if there is one."""
-        benchmark.group = group
-        benchmark.extra_info.update(role=role, name=name, samples=x.size)
-        if role == "ecgcore" and multiply_adds_per_sample:
-            benchmark.extra_info["multiply_adds"] = multiply_adds_per_sample * x.size
-        benchmark(function, x if given is None else given, *arguments)
+        counts = {"samples": x.size, "multiply_adds": multiply_adds_per_sample * x.size}
+        measure(group, role, name, function, x if given is None else given, *arguments, **counts)
 
     return time
 

@@ -6,14 +6,13 @@ from ecgcore import features
 from ecgcore.reference import features as twin
 
 
-def run(benchmark, group, role, name, function, windows):
-    benchmark.group = group
-    benchmark.extra_info.update(role=role, name=name, samples=windows.size)
-    if role == "ecgcore":
-        benchmark(function, windows)
-    else:
-        rows = windows.tolist() if role == "twin" else list(windows)
-        benchmark(lambda: [function(row) for row in rows])
+def run(measure, group, role, name, function, windows):
+    def one_by_one(rows):
+        return [function(row) for row in rows]
+
+    given = {"ecgcore": windows, "peer": list(windows), "twin": windows.tolist()}[role]
+    work = function if role == "ecgcore" else one_by_one
+    measure(group, role, name, work, given, samples=windows.size)
 
 
 def peer(name):
@@ -35,29 +34,29 @@ def beats(mlii):
 @pytest.mark.parametrize(
     "name", ["sample_entropy", "approximate_entropy", "recurrence_entropy", "moments"]
 )
-def test_window_statistic(benchmark, windows, name, role):
+def test_window_statistic(measure, windows, name, role):
     module = features if role == "ecgcore" else twin
     group = f"{name}, 500-sample windows"
-    run(benchmark, group, role, f"{module.__name__}.{name}", getattr(module, name), windows)
+    run(measure, group, role, f"{module.__name__}.{name}", getattr(module, name), windows)
 
 
 @pytest.mark.parametrize(
     ("name", "theirs"),
     [("sample_entropy", "antropy.sample_entropy"), ("approximate_entropy", "antropy.app_entropy")],
 )
-def test_entropy_peer(benchmark, windows, name, theirs):
-    run(benchmark, f"{name}, 500-sample windows", "peer", theirs, peer(theirs), windows)
+def test_entropy_peer(measure, windows, name, theirs):
+    run(measure, f"{name}, 500-sample windows", "peer", theirs, peer(theirs), windows)
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 @pytest.mark.parametrize("role", ["ecgcore", "peer", "twin"])
 @pytest.mark.parametrize("method", ["burg", "yule_walker"])
-def test_ar(benchmark, beats, method, role):
+def test_ar(measure, beats, method, role):
     group = f"AR(4) per beat, {method}"
     if role == "ecgcore":
         name = "ecgcore.features.ar"
-        run(benchmark, group, role, name, lambda x: features.ar(x, 4, method=method), beats)
+        run(measure, group, role, name, lambda x: features.ar(x, 4, method=method), beats)
     else:
         module = twin.__name__ if role == "twin" else "statsmodels.regression.linear_model"
         fit = peer(f"{module}.{method}")
-        run(benchmark, group, role, f"{module}.{method}", lambda x: fit(x, 4), beats)
+        run(measure, group, role, f"{module}.{method}", lambda x: fit(x, 4), beats)

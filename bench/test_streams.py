@@ -53,7 +53,7 @@ def seconds(mlii):
     return list(x[: len(x) // FS * FS].reshape(-1, FS))
 
 
-def test_ten_thousand_streams(benchmark, seconds):
+def test_ten_thousand_streams(benchmark, describe, seconds):
     streams = [ecgcore.StreamAnalyzer(FS) for _ in range(STREAMS)]
     pushes, clock = [], iter(range(len(seconds)))
 
@@ -65,14 +65,14 @@ def test_ten_thousand_streams(benchmark, seconds):
             stream.push(chunk)
             pushes.append(time.perf_counter() - started)
 
-    benchmark.group = f"{STREAMS:,} StreamAnalyzers at {FS} Hz, one second each"
+    describe(f"{STREAMS:,} StreamAnalyzers at {FS} Hz, one second each", "run", "ecgcore")
     benchmark.pedantic(one_second, rounds=10, warmup_rounds=12)
     median, slowest = np.percentile(pushes[-10 * STREAMS :], [50, 99]) * 1e6
     figures = {"median push, µs": median, "99th percentile, µs": slowest}
-    benchmark.extra_info.update(role="run", name="ecgcore", figures=figures)
+    benchmark.extra_info["figures"] = figures
 
 
-def test_a_month_of_one_stream(benchmark, seconds):
+def test_a_month_of_one_stream(benchmark, describe, seconds):
     half_hour = np.concatenate(seconds[:1800])
     ecgcore.StreamAnalyzer(FS).push(half_hour)  # loads the models, which all streams share
     sizes = np.zeros(30 * 48)
@@ -84,17 +84,17 @@ def test_a_month_of_one_stream(benchmark, seconds):
             stream.push(half_hour)
             sizes[index] = (heap_bytes() - before) / 1e3
 
-    benchmark.group = f"one StreamAnalyzer at {FS} Hz for 30 days"
+    describe(f"one StreamAnalyzer at {FS} Hz for 30 days", "run", "ecgcore")
     benchmark.pedantic(month)
     figures = {"kB after an hour": sizes[1], "kB at most": sizes.max()}
-    benchmark.extra_info.update(role="run", name="ecgcore", figures=figures)
+    benchmark.extra_info["figures"] = figures
 
 
 @pytest.mark.parametrize("call", ["detect", "analyze"])
-def test_no_copy(benchmark, mlii, tmp_path, call):
+def test_no_copy(benchmark, describe, mlii, tmp_path, call):
     np.save(tmp_path / "x.npy", mlii)
     command = [sys.executable, "-c", PEAK_GROWTH, tmp_path / "x.npy", call]
-    benchmark.group = "a 24-hour float64 array, whole process"
+    describe("a 24-hour float64 array, whole process", "run", call)
     growth_kb, size = map(int, benchmark.pedantic(subprocess.check_output, (command,)).split())
     figures = {"input, MB": size / 1e6, "growth of peak memory, MB": growth_kb * 1024 / 1e6}
-    benchmark.extra_info.update(role="run", name=call, figures=figures)
+    benchmark.extra_info["figures"] = figures

@@ -1,11 +1,13 @@
 """Delineation of five minutes of record 100, from known R peaks."""
 
+import neurokit2
 import pytest
 
 from ecgcore import detect
 from ecgcore.delineation import delineate
 
 FS = 360
+GROUP = "delineate, five minutes"
 
 
 @pytest.fixture(scope="module")
@@ -14,19 +16,13 @@ def lead(mlii):
     return x, detect(x, FS)
 
 
-def describe(benchmark, role, name, lead):
-    benchmark.group = "delineate, five minutes"
-    benchmark.extra_info.update(role=role, name=name, samples=len(lead[0]), beats=len(lead[1]))
-
-
-def test_delineate(benchmark, lead):
-    describe(benchmark, "ecgcore", "ecgcore.delineate", lead)
-    benchmark(delineate, lead[0], FS, lead[1])
+def test_delineate(measure, lead):
+    x, r = lead
+    measure(GROUP, "ecgcore", "ecgcore.delineate", delineate, x, FS, r, samples=len(x))
 
 
 @pytest.mark.parametrize("method", ["dwt", "prominence"])
-def test_neurokit(benchmark, lead, method):
-    neurokit = pytest.importorskip("neurokit2")
-    describe(benchmark, "peer", f"neurokit2.ecg_delineate, {method}", lead)
-    cleaned = neurokit.ecg_clean(lead[0], FS)
-    benchmark.pedantic(neurokit.ecg_delineate, (cleaned, lead[1], FS, method), rounds=3)
+def test_neurokit(measure, lead, method):
+    x, r = lead
+    name, cleaned = f"neurokit2.ecg_delineate, {method}", neurokit2.ecg_clean(x, FS)
+    measure(GROUP, "peer", name, neurokit2.ecg_delineate, cleaned, r, FS, method, samples=len(x))
