@@ -54,6 +54,8 @@ py::array_t<float> window_features(const py::array& x, double fs) {
 
 void bind_rhythm(py::module_ module) {
   module.attr("FEATURE_REVISION") = rhythm::kFeatureRevision;
+  module.attr("LEAST_QUALITY") = rhythm::kLeastQuality;
+  module.attr("RATE_WINDOW") = rhythm::kRateWindow;
   module.def("summary_keys", [] { return py::tuple(summary_dict({})); });
   module.def("classify", classify);
   module.def("strip_features", strip_features);

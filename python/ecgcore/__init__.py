@@ -47,7 +47,8 @@ _MODULE_OF = {
     "read": "io",
     "simulate": "simulation",
 }
-_SUBPACKAGES = (
+_SUBMODULES = (
+    "beats",
     "datasets",
     "dsp",
     "features",
@@ -77,7 +78,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name in _SUBPACKAGES:
+        if name in _SUBMODULES:
             return import_module(f"ecgcore.{name}")
         if name not in _MODULE_OF:
             raise AttributeError(f"module 'ecgcore' has no attribute {name!r}")
@@ -85,7 +86,7 @@ else:
         return value
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__, *_SUBPACKAGES})
+        return sorted({*globals(), *__all__, *_SUBMODULES})
 
 
 def simd_level() -> str:

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 FEATURE_REVISION: int
+LEAST_QUALITY: float
+RATE_WINDOW: int
 
 def summary_keys() -> tuple[str, ...]: ...
 def classify(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ecgcore._core.rhythm import LEAST_QUALITY, RATE_WINDOW
 from ecgcore._views.clock import round_step
 
 if TYPE_CHECKING:
@@ -15,10 +16,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from ecgcore.results import Analysis, Episode
-
-# As in cpp/src/rhythm/pulses.hpp.
-LEAST_QUALITY = 0.5
-RATE_WINDOW = 8
 
 _MOST_BINS = 300
 _SHORTEST_BIN_S = 5

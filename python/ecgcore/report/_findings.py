@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ecgcore._core.rhythm import RATE_WINDOW
 from ecgcore._views.clock import duration
 from ecgcore._views.legend import CLASSES, EPISODES, RATE, Key, beats_key
-from ecgcore._views.rhythm import RATE_WINDOW
 from ecgcore.report._text import counted, number, percent
 
 if TYPE_CHECKING:
