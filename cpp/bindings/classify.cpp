@@ -58,7 +58,8 @@ py::array_t<float> features(const py::array& descriptions, bool stream) {
   without_gil([&] {
     if (stream) {
       BeatContext context;
-      for (const auto& beat : beats) context.push(beat, std::exchange(row, row + kStreamFeatureCount));
+      for (const auto& beat : beats)
+        context.push(beat, std::exchange(row, row + kStreamFeatureCount));
     } else {
       RecordingFeatures source(beats);
       while (const int count = source.write_next(row)) row += count * kRecordingFeatureCount;

@@ -43,12 +43,14 @@ void split(const double* in, std::int64_t count, double* approximation, double* 
 template <class Value>
 ECGCORE_INLINE void merge_pair(const double* approximation, const double* detail, Value& even,
                                Value& odd) {
+  Value even_detail{}, odd_detail{};  // apart, so that four short chains of additions overlap
   even = odd = Value{};
   for (int k = 0; k < 4; ++k) {
     const Value a = load_as<Value>(approximation + k), d = load_as<Value>(detail + k);
     even += kLow[6 - 2 * k] * a, odd += kLow[7 - 2 * k] * a;
-    even += kHigh[6 - 2 * k] * d, odd += kHigh[7 - 2 * k] * d;
+    even_detail += kHigh[6 - 2 * k] * d, odd_detail += kHigh[7 - 2 * k] * d;
   }
+  even += even_detail, odd += odd_detail;
 }
 
 void merge(const double* approximation, const double* detail, std::int64_t pairs, double* out) {
