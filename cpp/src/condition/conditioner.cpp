@@ -11,7 +11,8 @@ namespace {
 using simd::kGroup;
 
 constexpr std::int64_t kFirstLevelCacheSamples = 2048;
-constexpr double kBlockSeconds = 32;  // enough beats for full batches, and a trace that stays in cache
+constexpr double kBlockSeconds =
+    32;  // enough beats for full batches, and a trace that stays in cache
 constexpr double kHeadSeconds = 0.1;
 constexpr double kHighestUnhalvedRate = 400;
 
@@ -40,7 +41,9 @@ Conditioner::Conditioner(double fs) : fs_(checked(fs)), gaps_(fs) {
   trace_.step = fs / kTraceRate;
 }
 
-std::int64_t Conditioner::block_size() const { return static_cast<std::int64_t>(kBlockSeconds * fs_) & -64; }
+std::int64_t Conditioner::block_size() const {
+  return static_cast<std::int64_t>(kBlockSeconds * fs_) & -64;
+}
 
 void Conditioner::push(SignalView piece) {
   const auto head_size = static_cast<std::int64_t>(kHeadSeconds * fs_);
@@ -54,7 +57,8 @@ void Conditioner::push(SignalView piece) {
     piece = piece.slice(count, piece.size - count);
   }
   for (std::int64_t first = 0; first < piece.size; first += kFirstLevelCacheSamples) {
-    const SignalView part = piece.slice(first, std::min(kFirstLevelCacheSamples, piece.size - first));
+    const SignalView part =
+        piece.slice(first, std::min(kFirstLevelCacheSamples, piece.size - first));
     convert(part);
     resample(upcoming_after(part));
     gaps_.scan(trace_.wide, trace_.wide.end());
@@ -125,8 +129,10 @@ void Conditioner::convert_around_missing(SignalView piece, std::int64_t first, f
 simd::Upcoming Conditioner::upcoming_after(SignalView piece) const {
   const int passes = last_step_ == 1 ? 1 : 2;
   const double bytes = std::ceil(piece.stride * trace_.step * kGroup / passes);
-  return {reinterpret_cast<std::uintptr_t>(piece.data) + piece.size * piece.stride + simd::kConvertAhead,
-          static_cast<std::uintptr_t>(std::clamp<double>(bytes, 0, simd::Upcoming::kMostBytesPerGroup))};
+  return {reinterpret_cast<std::uintptr_t>(piece.data) + piece.size * piece.stride +
+              simd::kConvertAhead,
+          static_cast<std::uintptr_t>(
+              std::clamp<double>(bytes, 0, simd::Upcoming::kMostBytesPerGroup))};
 }
 
 void Conditioner::resample(simd::Upcoming upcoming) {

@@ -18,7 +18,8 @@ inline float rough_log2(float x) {
 inline float rough_exp2(float x) {
   const auto exponent = static_cast<std::int32_t>(x + 127);
   const float t = x + 127 - static_cast<float>(exponent);
-  return std::bit_cast<float>(exponent << 23) * (1 + t * (0.695502f + t * (0.226270f + t * 0.078024f)));
+  return std::bit_cast<float>(exponent << 23) *
+         (1 + t * (0.695502f + t * (0.226270f + t * 0.078024f)));
 }
 
 /// Maps the real line onto (-1, 1), with slope 1 at zero.

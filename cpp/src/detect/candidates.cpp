@@ -85,7 +85,7 @@ void CandidateFinder::score(const Conditioner& conditioner, const DetectorModel&
   model.shape.evaluate(features[0], kShapeFeatures, count, logits);
 
   const bool roomy = Room::is_ample(conditioner, frontier() + granules.front() * kGranule,
-                                        frontier() + (granules.back() + 1) * kGranule);
+                                    frontier() + (granules.back() + 1) * kGranule);
   std::size_t kept = out.size();
   out.resize(kept + count);
   for (int i = 0; i < count; ++i) {

@@ -47,8 +47,10 @@ std::span<const Detection> Detector::advance(bool last, std::vector<SampleRange>
   return detections_;
 }
 
-// Decides on the first `count` candidates. Only the judging is serial, so the rest is done in batches.
-void Detector::decide(std::span<Candidate> candidates, int count, std::vector<SampleRange>* unusable) {
+// Decides on the first `count` candidates. Only the judging is serial, so the rest is done in
+// batches.
+void Detector::decide(std::span<Candidate> candidates, int count,
+                      std::vector<SampleRange>* unusable) {
   const Tape& smooth = conditioner_.trace().smooth;
   const std::int64_t origin = candidates[0].anchor;
   int anchors[Placer::kBatch] = {};
@@ -59,14 +61,16 @@ void Detector::decide(std::span<Candidate> candidates, int count, std::vector<Sa
   Judge::Verdict beats[Placer::kBatch];
   int found = 0;
   for (int i = 0; i < count; ++i) {
-    found += judge_.decide(smooth, candidates.subspan(i), shapes[i], model_->context, observer_, beats[found]);
+    found += judge_.decide(smooth, candidates.subspan(i), shapes[i], model_->context, observer_,
+                           beats[found]);
   }
   Placer::Mark marks[Placer::kBatch];
   placer_.place(conditioner_, std::span(beats, found), marks);
   for (int i = 0; i < found; ++i) add_detection(beats[i], marks[i], unusable);
 }
 
-void Detector::add_detection(const Judge::Verdict& verdict, Placer::Mark mark, std::vector<SampleRange>* unusable) {
+void Detector::add_detection(const Judge::Verdict& verdict, Placer::Mark mark,
+                             std::vector<SampleRange>* unusable) {
   const std::int64_t sample = mark.sample;
   if (sample <= last_sample_) return;
   const bool hidden = close_silence(verdict.anchor, sample, unusable);

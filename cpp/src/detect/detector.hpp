@@ -59,7 +59,8 @@ class Detector {
 
   std::span<const Detection> advance(bool last, std::vector<SampleRange>* unusable);
   void decide(std::span<Candidate> candidates, int count, std::vector<SampleRange>* unusable);
-  void add_detection(const Judge::Verdict& verdict, Placer::Mark mark, std::vector<SampleRange>* unusable);
+  void add_detection(const Judge::Verdict& verdict, Placer::Mark mark,
+                     std::vector<SampleRange>* unusable);
   bool close_silence(std::int64_t until, std::int64_t sample, std::vector<SampleRange>* unusable);
 
   Conditioner conditioner_;

@@ -15,6 +15,7 @@ constexpr float kSure = 5;  // a logit
 constexpr float kNoisyFloor = -2.5f;
 constexpr float kThreshold = -0.4f;  // below 0, since a missed beat is the commoner error
 constexpr float kLoneThreshold = 3;
+constexpr float kLoneHopeless = -1;  // a first look that the second never lifts to that
 
 // Near 1 within about `width` of zero, and falling to 0 beyond.
 float bump(float x, float width) { return width * width / (width * width + x * x); }
@@ -57,6 +58,11 @@ bool Judge::decide(const Tape& smooth, std::span<Candidate> candidates, const si
                    const Network& network, DetectorObserver* observer, Verdict& beat) {
   Candidate& candidate = candidates[0];
   if (candidate.anchor - last_anchor_ < kRefractory) return false;
+  // Starting a rhythm in the midst of noise takes more evidence than continuing one.
+  const bool noisy = candidate.log_floor > kNoisyFloor;
+  const bool lone = noisy && candidate.anchor - last_anchor_ > kLongestInterval;
+  if (lone && candidate.logit < kLoneHopeless) return false;
+
   const ShapeBank::Comparison seen = shapes_.compare(shape);
   if (is_obvious(candidates, seen)) {
     accept(candidate, candidate.anchor, seen, 2 * kSure, beat);
@@ -67,9 +73,6 @@ bool Judge::decide(const Tape& smooth, std::span<Candidate> candidates, const si
   describe(smooth, candidates, seen, features);
   if (observer != nullptr) observer->see_context(candidate.anchor, features);
   const float logit = network.evaluate_one(features);
-  // Starting a rhythm in the midst of noise takes more evidence than continuing one.
-  const bool noisy = candidate.log_floor > kNoisyFloor;
-  const bool lone = noisy && candidate.anchor - last_anchor_ > kLongestInterval;
   if (!(logit > (lone ? kLoneThreshold : kThreshold))) {
     best_refused_ = std::max(best_refused_, logit);
     return false;
@@ -165,7 +168,7 @@ void Judge::describe(const Tape& smooth, std::span<Candidate> candidates,
 }
 
 void Judge::accept(const Candidate& candidate, std::int64_t anchor,
-                             const ShapeBank::Comparison& seen, float logit, Verdict& beat) {
+                   const ShapeBank::Comparison& seen, float logit, Verdict& beat) {
   const float trust = std::clamp(logit / kSure, 0.1f, 1.0f);
   if (anchor - last_anchor_ <= kLongestInterval) {
     const auto interval = static_cast<float>(anchor - last_anchor_);

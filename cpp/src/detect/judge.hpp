@@ -31,8 +31,8 @@ class Judge {
 
   template <class Archive>
   void visit(Archive& archive) {
-    archive(last_anchor_, shapes_, intervals_, latest_, trusted_interval_, last_amplitude_, last_trust_,
-            recent_trust_, recent_likeness_, recent_floor_, best_refused_);
+    archive(last_anchor_, shapes_, intervals_, latest_, trusted_interval_, last_amplitude_,
+            last_trust_, recent_trust_, recent_likeness_, recent_floor_, best_refused_);
   }
 
  private:
@@ -41,12 +41,12 @@ class Judge {
   bool is_obvious(std::span<const Candidate> candidates, const ShapeBank::Comparison& seen) const;
   void describe(const Tape& smooth, std::span<Candidate> candidates,
                 const ShapeBank::Comparison& seen, float* features) const;
-  void accept(const Candidate& candidate, std::int64_t anchor,
-                 const ShapeBank::Comparison& seen, float logit, Verdict& beat);
+  void accept(const Candidate& candidate, std::int64_t anchor, const ShapeBank::Comparison& seen,
+              float logit, Verdict& beat);
 
   std::int64_t last_anchor_ = -trace_samples(60);
   ShapeBank shapes_;
-  std::array<float, kIntervals> intervals_{};    // a ring; 0 until there are enough
+  std::array<float, kIntervals> intervals_{};  // a ring; 0 until there are enough
   std::uint32_t latest_ = kIntervals - 1;
   float trusted_interval_ = trace_samples(0.8);  // follows the beats that are sure
   float last_amplitude_ = 0;

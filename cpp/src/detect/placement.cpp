@@ -29,7 +29,8 @@ void Placer::place(const Conditioner& conditioner, std::span<const Judge::Verdic
   simd::Complex complexes[kBatch];
   for (int i = 0; i < count; ++i) {
     const Judge::Verdict& beat = beats[i];
-    complexes[i] = {trace.smooth.at(beat.anchor), trace.wide.at(beat.anchor), beat.shape.slot, beat.shape.rate};
+    complexes[i] = {trace.smooth.at(beat.anchor), trace.wide.at(beat.anchor), beat.shape.slot,
+                    beat.shape.rate};
   }
   float offsets[kBatch], heights[kBatch];
   kernels<simd::PlacementKernels>().place(complexes, count, habits_.data(), offsets, heights);

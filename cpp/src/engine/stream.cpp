@@ -12,7 +12,7 @@ namespace {
 
 // A saved stream is the fields of every stage, as their `visit` methods list them. Changing any of
 // them needs a new version here, and a migration from the old.
-constexpr std::uint32_t kFormatVersion = 1;
+constexpr std::uint32_t kFormatVersion = 2;
 constexpr std::string_view kDetectorMagic = "ECGSTRMD", kAnalyzerMagic = "ECGSTRMA";
 
 template <class State>
@@ -27,6 +27,9 @@ template <class State>
 std::unique_ptr<State> restore_state(std::span<const std::byte> saved, std::string_view magic,
                                      const std::string& what) {
   ByteReader reader(saved, magic, kFormatVersion, "saved " + what);
+  if (reader.version() < kFormatVersion) {
+    throw InputError("this " + what + " was saved by a build before the first release; start anew");
+  }
   double fs = 0;
   reader(fs);
   auto state = std::make_unique<State>(fs);

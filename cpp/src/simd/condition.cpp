@@ -73,7 +73,8 @@ constexpr float kSmoothTaps[kSmoothReach + 1] = {0.2756952f,  0.2380943f,  0.146
 template <int kBy>
 ECGCORE_INLINE Floats load_ahead(const float* x) {
 #if defined(__AVX512F__)
-  return (Floats)_mm512_maskz_alignr_epi32(0xffff, (__m512i)load(x + kFloatLanes), (__m512i)load(x), kBy);
+  return (Floats)_mm512_maskz_alignr_epi32(0xffff, (__m512i)load(x + kFloatLanes), (__m512i)load(x),
+                                           kBy);
 #else
   return load(x + kBy);
 #endif
@@ -86,8 +87,10 @@ ECGCORE_INLINE Floats every_other_tap(const float* x) {
     return kSmoothTaps[0] * load(x);
   } else {
     const Floats taps = kSmoothTaps[kTap] * (load(x - kTap) + load_ahead<kTap>(x));
-    if constexpr (kTap == 1) return taps;
-    else return every_other_tap<kTap - 2>(x) + taps;
+    if constexpr (kTap == 1)
+      return taps;
+    else
+      return every_other_tap<kTap - 2>(x) + taps;
   }
 }
 
@@ -96,7 +99,8 @@ void smooth(const float* in, std::int64_t count, float* out, Upcoming& upcoming)
   for (std::int64_t i = 0; i < count; i += kFloatLanes) {
     fetcher.step();
     // Two short chains of additions overlap, where a long one would wait.
-    store(out + i, every_other_tap<kSmoothReach>(in + i) + every_other_tap<kSmoothReach - 1>(in + i));
+    store(out + i,
+          every_other_tap<kSmoothReach>(in + i) + every_other_tap<kSmoothReach - 1>(in + i));
   }
 }
 

@@ -37,7 +37,8 @@ template <class Sample, int kStep>
 ECGCORE_INLINE Doubles load_samples(const char* in) {
   using Vector = Narrow<Sample>::Vector;
   Vector samples = load_as<Vector>(in);
-  if constexpr (kStep == 2) samples = shuffle<even_lanes>(samples, load_as<Vector>(in + sizeof samples));
+  if constexpr (kStep == 2)
+    samples = shuffle<even_lanes>(samples, load_as<Vector>(in + sizeof samples));
   return widen(samples);
 }
 
@@ -50,7 +51,8 @@ ECGCORE_INLINE std::int64_t for_each_vector(const char* in, std::int64_t count, 
     // The processor's own prefetching stops at each page's end.
     constexpr std::uintptr_t kLine = 64;
     for (int k = 0; k < kBatch * kStride; k += kLine) {
-      __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(in) + kConvertAhead + k), 0, 2);
+      __builtin_prefetch(
+          reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(in) + kConvertAhead + k), 0, 2);
     }
 #pragma GCC unroll 16
     for (int k = 0; k < kBatch; k += kDoubleLanes) {
@@ -71,25 +73,27 @@ ECGCORE_INLINE std::int64_t for_each_vector(const char* in, std::int64_t stride,
 template <class Sample>
 bool to_float(const char* in, std::int64_t stride, std::int64_t count, double offset, float* out) {
   Doubles squares[4] = {};
-  std::int64_t i = for_each_vector<Sample>(in, stride, count, [&](std::int64_t at, int turn, Doubles v) {
-    v -= offset;
-    squares[turn % 4] += v * v;
-    store(out + at, __builtin_convertvector(v, Narrow<float>::Vector));
-  });
+  std::int64_t i =
+      for_each_vector<Sample>(in, stride, count, [&](std::int64_t at, int turn, Doubles v) {
+        v -= offset;
+        squares[turn % 4] += v * v;
+        store(out + at, __builtin_convertvector(v, Narrow<float>::Vector));
+      });
   // Unless the squares' sum clears them all, each value is looked at.
   const double sum = sum_lanes((squares[0] + squares[1]) + (squares[2] + squares[3]));
   const std::int64_t cleared = sum < 0.5 * kLargestSample * kLargestSample ? i : 0;
   for (; i < count; ++i) out[i] = static_cast<float>(load_as<Sample>(in + i * stride) - offset);
   // Magnitudes order as their bits do, with infinity and NaN on top.
   std::int32_t largest = 0;
-  for (i = cleared; i < count; ++i) largest = max(largest, load_as<std::int32_t>(out + i) & INT32_MAX);
+  for (i = cleared; i < count; ++i)
+    largest = max(largest, load_as<std::int32_t>(out + i) & INT32_MAX);
   return largest <= __builtin_bit_cast(std::int32_t, kLargestSample);
 }
 
 template <class Sample>
 void to_double(const char* in, std::int64_t stride, std::int64_t count, double* out) {
-  std::int64_t i = for_each_vector<Sample>(in, stride, count,
-                                           [&](std::int64_t at, int, Doubles v) { store(out + at, v); });
+  std::int64_t i = for_each_vector<Sample>(
+      in, stride, count, [&](std::int64_t at, int, Doubles v) { store(out + at, v); });
   for (; i < count; ++i) out[i] = load_as<Sample>(in + i * stride);
 }
 

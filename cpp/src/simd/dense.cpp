@@ -58,7 +58,8 @@ void apply_columns(const DenseLayer& layer, int column, const float* in, std::in
     apply_tile<kRows, kVectors>(layer, column, in, in_stride, out);
   }
   if constexpr (kRows > 1) {
-    if (rows > 0) apply_columns<kVectors, fewer_rows(kRows)>(layer, column, in, in_stride, rows, out);
+    if (rows > 0)
+      apply_columns<kVectors, fewer_rows(kRows)>(layer, column, in, in_stride, rows, out);
   }
 }
 
@@ -79,7 +80,8 @@ void apply(const DenseLayer& layer, const float* in, std::int64_t in_stride, int
 }
 
 template <int kVectors>
-ECGCORE_INLINE void apply_one_tile(const DenseLayer& layer, int column, const float* in, float* out) {
+ECGCORE_INLINE void apply_one_tile(const DenseLayer& layer, int column, const float* in,
+                                   float* out) {
   constexpr int kParts = 4;
   Floats sums[kVectors][kParts] = {};
   const std::int64_t width = layer.width;
@@ -94,7 +96,8 @@ ECGCORE_INLINE void apply_one_tile(const DenseLayer& layer, int column, const fl
   }
   for (; k < layer.inputs; ++k) add(k, 0);
   for (int v = 0, at = column; v < kVectors; ++v, at += kFloatLanes) {
-    const Floats sum = (sums[v][0] + sums[v][1]) + (sums[v][2] + sums[v][3]) + load(layer.bias + at);
+    const Floats sum =
+        (sums[v][0] + sums[v][1]) + (sums[v][2] + sums[v][3]) + load(layer.bias + at);
     store(out + at, max(sum, floor_of(layer)));
   }
 }

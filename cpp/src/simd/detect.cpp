@@ -101,9 +101,7 @@ ECGCORE_INLINE float describe_peak(const float* x, const float* wide, const floa
 
   // What the smoothing took away: a thin QRS has much of it, a P or T wave none, and noise all
   // over.
-  const auto detail = [&](std::int64_t i) {
-    return abs(load(wide + i) - load(x + i));
-  };
+  const auto detail = [&](std::int64_t i) { return abs(load(wide + i) - load(x + i)); };
   constexpr int kPooled = 4;
   for (int i = -kTemplateSize; i < kTemplateSize;
        i += kPooled * kFloatLanes, features += kFloatLanes) {
@@ -134,7 +132,8 @@ ECGCORE_INLINE float describe_peak(const float* x, const float* wide, const floa
   return sum_lanes(log_sum) * (0.5f / kFineReach);
 }
 
-void describe(const Envelopes& start, const int* granules, int count, Peak* peaks, float* features) {
+void describe(const Envelopes& start, const int* granules, int count, Peak* peaks,
+              float* features) {
   const auto [smooth, wide, fine, coarse] = start;
   // The offsets come first, since all else would wait for them.
   for (int i = 0; i < count; ++i) {
@@ -148,8 +147,8 @@ void describe(const Envelopes& start, const int* granules, int count, Peak* peak
   for (int i = 0; i < count; ++i, features += kShapeFeatures) {
     const int granule = granules[i], at = granule * kGranule + peaks[i].offset;
     peaks[i].level = __builtin_fabsf(smooth[at]);
-    peaks[i].log_floor =
-        describe_peak(smooth + at, wide + at, fine + granule, coarse + granule / kGranule, features);
+    peaks[i].log_floor = describe_peak(smooth + at, wide + at, fine + granule,
+                                       coarse + granule / kGranule, features);
   }
 }
 
@@ -245,7 +244,7 @@ float swing(const float* x, int count) {
 }  // namespace
 
 const DetectKernels DetectKernels::ECGCORE_TARGET{
-    simd::fine_envelope, simd::coarse_envelope, simd::find_peaks, simd::describe,
-    simd::shapes, simd::correlate, simd::compare, simd::blend,           simd::align,      simd::swing};
+    simd::fine_envelope, simd::coarse_envelope, simd::find_peaks, simd::describe, simd::shapes,
+    simd::correlate,     simd::compare,         simd::blend,      simd::align,    simd::swing};
 
 }  // namespace ecgcore::simd

@@ -30,7 +30,8 @@ struct Deflections {
 
 ECGCORE_INLINE Deflections find_deflections(const Complex* complexes, int count) {
   Floats near[2 * kSearchReach];
-  gather_columns(count, [&](int i) { return complexes[i].smooth - kSearchReach; }, 2 * kSearchReach, near);
+  gather_columns(
+      count, [&](int i) { return complexes[i].smooth - kSearchReach; }, 2 * kSearchReach, near);
   const Floats middle = near[kSearchReach];
   Extreme high{near[0], splat(-kSearchReach)}, low = high;
   Floats sum{};
@@ -59,7 +60,8 @@ ECGCORE_INLINE Deflections find_deflections(const Complex* complexes, int count)
 ECGCORE_INLINE Floats curvature_at(const Complex* complexes, int count, Ints offsets) {
   constexpr int kReach = kCurvatureReach;
   Floats x[2 * kReach + 1];
-  gather_columns(count, [&](int i) { return complexes[i].smooth + offsets[i] - kReach; }, 2 * kReach + 1, x);
+  gather_columns(
+      count, [&](int i) { return complexes[i].smooth + offsets[i] - kReach; }, 2 * kReach + 1, x);
   return (x[kReach] - x[0]) + (x[kReach] - x[2 * kReach]);
 }
 
@@ -76,7 +78,8 @@ ECGCORE_INLINE Floats leaning_of(const Complex* complexes, int count, const Defl
 }
 
 // From the smooth trace's peak to that of the full band if it is `quiet`, and between the samples.
-ECGCORE_INLINE Floats refine(const Complex* complexes, int count, Ints offsets, Ints quiet, Floats sign) {
+ECGCORE_INLINE Floats refine(const Complex* complexes, int count, Ints offsets, Ints quiet,
+                             Floats sign) {
   constexpr int kMiddle = kSmoothingShift + 1;
   const float* starts[kFloatLanes];
   for (int i = 0; i < kFloatLanes; ++i) {

@@ -118,7 +118,8 @@ struct BeatHistory {
     kBaselinePProbability,
     kBaselinePCoherence,
     kBaselinePContrast,  // of the latest P waves with those of that time
-    // Findings, which windows sum. Each group has its weight first, and the rest are weighted by it.
+    // Findings, which windows sum. Each group has its weight first, and the rest are weighted by
+    // it.
     kPresent,
     kDistance,
     kTremor,

@@ -44,7 +44,8 @@ Slopes find_slopes(const BeatWindow* windows, int count) {
   Floats places[4] = {}, running{};
   for (const Floats& excess : slopes) {
     const Floats per_excess = 1.0f / (excess + 1e-6f);
-    for (int q = 0; q < 4; ++q) places[q] += clamp((kShares[q] * mass - running) * per_excess, 0, 1);
+    for (int q = 0; q < 4; ++q)
+      places[q] += clamp((kShares[q] * mass - running) * per_excess, 0, 1);
     running += excess;
   }
   return {where(live, moment / energy), where(live, places[0] - float{kQrsReach}),

@@ -1,8 +1,8 @@
 // Arithmetic for the classifier's kernels, on rows (one beat's values in a run) and on columns.
 #pragma once
 
-#include "simd/math.hpp"
 #include "simd/columns.hpp"
+#include "simd/math.hpp"
 
 namespace ecgcore::simd::ECGCORE_TARGET {
 

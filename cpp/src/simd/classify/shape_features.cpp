@@ -38,7 +38,8 @@ Peers::Peers(const ProfileColumns& own, const ShapeLibrary& shapes) {
   weight += kOwnWeight;
   const Floats scale = 1.0f / weight;
   for (int i = 0; i < kPSize; ++i) p[i] = (p[i] + kOwnWeight * own.p[i]) * scale;
-  for (int i = 0; i < kTraitCount; ++i) traits[i] = (traits[i] + kOwnWeight * own.traits[i]) * scale;
+  for (int i = 0; i < kTraitCount; ++i)
+    traits[i] = (traits[i] + kOwnWeight * own.traits[i]) * scale;
 }
 
 void write_qrs_contrast(const Floats* own, const float* usual, float inverse_norm,

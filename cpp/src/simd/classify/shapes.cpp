@@ -109,7 +109,9 @@ void profile_beats(const BeatDescription* beats, int count, Profile* out) {
     std::int8_t p[kPaddedPSize] = {};
     __builtin_memcpy(p, beat.p, kPSize);
     const Floats squares[] = {products<kQrsSize>(beat.qrs, beat.qrs),
-                              products<kTSize>(beat.t, beat.t), products<kPaddedPSize>(p, p), {}};
+                              products<kTSize>(beat.t, beat.t),
+                              products<kPaddedPSize>(p, p),
+                              {}};
     const Floats factors = 1.0f / (sqrt(sum_each<4>([&](int k) { return squares[k]; })) + 1e-3f);
     scale_row<kQrsSize>(beat.qrs, factors[0], profile.qrs);
     scale_row<kTSize>(beat.t, factors[1], profile.t);
@@ -120,8 +122,8 @@ void profile_beats(const BeatDescription* beats, int count, Profile* out) {
     const Floats logs = logarithm(
         Floats{beat.width + 0.01f, beat.core_width + 0.01f, duration + 0.01f, min(interval, 4.0f)});
     const float traits[Profile::kTraitCount] = {
-        beat.log_size,      beat.log_t_size, beat.log_p_size, beat.log_slope, beat.log_tremor,
-        beat.log_spike,     beat.p_probability, beat.pr};
+        beat.log_size,   beat.log_t_size, beat.log_p_size,    beat.log_slope,
+        beat.log_tremor, beat.log_spike,  beat.p_probability, beat.pr};
     __builtin_memcpy(profile.traits, traits, sizeof traits);
     __builtin_memcpy(profile.traits + Profile::kWidth, &logs, 4 * sizeof(float));
   }
