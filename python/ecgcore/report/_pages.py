@@ -13,9 +13,10 @@ import numpy as np
 
 import ecgcore
 from ecgcore._core import InputError
+from ecgcore._core.rhythm import RATE_WINDOW
 from ecgcore._messages import printable
 from ecgcore._views import clock, legend, paper
-from ecgcore._views.rhythm import RATE_WINDOW, BeatSeries
+from ecgcore._views.rhythm import BeatSeries
 from ecgcore._views.shapes import average_beats
 from ecgcore.report import _charts, _strips, _text
 from ecgcore.report._findings import findings, landmarks
