@@ -10,6 +10,7 @@ import numpy as np
 from scipy import signal as scipy_signal
 
 from ecgcore.datasets.annotated import AnnotatedRecord
+from ecgcore.models import detector_hearts as hearts
 from ecgcore.simulation import simulate
 
 if TYPE_CHECKING:
@@ -40,14 +41,14 @@ class ClipMaker:
             if self._chance(0.08):
                 yield self._without_beats()
             else:
-                yield self._damaged(self._simulated() if self._chance(0.13) else self._excerpt())
+                clip = self._simulated() if self._chance(0.15) else self._excerpt()
+                yield self._damaged(self._changed(clip))
 
     def _chance(self, probability: float) -> bool:
         return bool(self._random.random() < probability)
 
     def _between(self, low: float, high: float) -> float:
-        """Uniform on a logarithmic scale."""
-        return float(np.exp(self._random.uniform(np.log(low), np.log(high))))
+        return hearts.between(low, high, self._random)
 
     def _one_of(self, options: Sequence[T]) -> T:
         return options[int(self._random.integers(len(options)))]
@@ -68,7 +69,9 @@ class ClipMaker:
             first = int(np.clip(first, 0, len(lead.signal) - size))
         x = np.nan_to_num(lead.signal[first : first + size])
         if self._chance(0.4):
-            self._resize_beats(x, lead.fs, ectopic - first)
+            # In another lead the same ectopic beats are far larger or smaller than the normal ones.
+            starts = ectopic - first - round(0.14 * lead.fs)
+            hearts.amplify(x, starts, round(0.56 * lead.fs), self._between(0.4, 6))
         stretch = self._between(0.6, 1.7) if self._chance(0.15) else self._between(0.85, 1.2)
         return replace(
             lead,
@@ -78,19 +81,21 @@ class ClipMaker:
             flutter=[(start - first, end - first) for start, end in lead.flutter],
         )
 
-    def _resize_beats(self, x: Samples, fs: float, r: NDArray[np.int64]) -> None:
-        """In another lead the same ectopic beats are far larger or smaller than the normal ones."""
-        size = round(0.56 * fs)
-        growth = (self._between(0.4, 6) - 1) * scipy_signal.windows.tukey(size, 0.3)
-        free_from = 0
-        for first in r - round(0.14 * fs):
-            if free_from <= first <= len(x) - size:
-                beat = x[first : first + size]
-                beat += growth * (beat - np.linspace(beat[0], beat[-1], size))
-                free_from = first + size
+    def _changed(self, clip: AnnotatedRecord) -> AnnotatedRecord:
+        x, r = clip.signal.copy(), clip.r
+        if self._chance(0.05):
+            hearts.raise_t_waves(x, clip.fs, r, self._random)
+        if self._chance(0.15):
+            r = hearts.block(x, clip.fs, r, self._random)
+        elif len(r) > 12 and self._chance(0.08):
+            r = hearts.pause(x, clip.fs, r, self._random)
+        return replace(clip, signal=x, r=r)
 
     def _simulated(self) -> AnnotatedRecord:
         duration = min(self._duration(), 30)
+        if self._chance(0.3):
+            x, r = hearts.bell_ecg(duration, 250, self._random)
+            return _clip(x, 250, r)
         simulation = simulate(
             duration,
             250,
@@ -142,14 +147,7 @@ class ClipMaker:
 
     def _damaged(self, clip: AnnotatedRecord) -> AnnotatedRecord:
         x, fs, r, size = clip.signal.copy(), clip.fs, clip.r, len(clip.signal)
-        near = np.arange(-round(0.05 * fs), round(0.05 * fs) + 1)
-        height = (
-            float(np.median(np.ptp(x.take(r[:, None] + near, mode="clip"), axis=1)))
-            if len(r)
-            else 1
-        )
-        if len(r) > 12 and self._chance(0.12):
-            x, r = self._paused(x, fs, r, height)
+        height = hearts.qrs_height(x, fs, r)
         if self._chance(0.05):
             centre = np.median(x)
             x = np.clip(
@@ -180,23 +178,6 @@ class ClipMaker:
         elif self._chance(0.1):
             return self._slowed(replace(clip, signal=x, r=r))
         return replace(clip, signal=x, r=r)
-
-    def _paused(
-        self, x: Samples, fs: float, r: NDArray[np.int64], height: float
-    ) -> tuple[Samples, NDArray[np.int64]]:
-        """Takes beats out for asystole, or takes only their QRS and T out for heart block."""
-        first = int(self._random.integers(1, len(r) - 10))
-        last = first + int(self._between(1, 9))
-        if self._chance(0.5):
-            spans = [(r[i] - 0.07 * fs, r[i + 1] - 0.3 * fs) for i in range(first, last)]
-        else:
-            spans = [(r[first] - 0.28 * fs, r[last] - 0.28 * fs)]
-        if any(not 0 < start < end - 0.15 * fs for start, end in spans):
-            return x, r
-        for start, end in np.array(spans, int):
-            hiss = height * self._between(0.001, 0.02) * self._random.normal(size=end - start)
-            x[start:end] = np.linspace(x[start], x[end], end - start) + hiss
-        return x, np.delete(r, slice(first, last))
 
     def _slowed(self, clip: AnnotatedRecord) -> AnnotatedRecord:
         fs = self._one_of(_LOW_RATES)
