@@ -4,7 +4,9 @@ import numpy as np
 
 import ecgcore
 from ecgcore.datasets.annotated import annotated_names, load_annotated
+from ecgcore.datasets.waves import load_qtdb
 from ecgcore.evaluation import detection
+from ecgcore.evaluation.matching import match
 
 
 def paths_in(folder):
@@ -35,6 +37,28 @@ def test_every_lead_of_ludb(data):
     (table,) = detection.ludb_tables(data("ludb"))
     assert len(table.rows) == 13
     assert min(row["F1"] for row in table.rows) >= 99
+
+
+def with_two_to_one_block(x, fs):
+    """The lead with every other beat cut down to its P wave, and the peaks of those P waves."""
+    beats, x = ecgcore.analyze(x, fs).beats, x.copy()
+    starts, ends = beats["qrs_onset"][1:-1:2] - 0.012 * fs, beats["p_onset"][2::2]
+    p_peaks = beats["p_peak"][1:-1:2]
+    cut = np.isfinite(p_peaks) & (ends > beats["t_offset"][1:-1:2]) & np.isfinite(starts)
+    for start, end in np.column_stack([starts, ends])[cut].astype(int):
+        x[start:end] = np.linspace(x[start], x[end], end - start)
+    return x + np.random.default_rng(0).normal(0, 0.003, len(x)), p_peaks[cut]
+
+
+def test_heart_block_in_unseen_patients(data):
+    blocked = false = 0
+    for lead in load_qtdb(data("qtdb")):
+        if lead.patient.startswith("qtdb/"):  # the others are cut from mitdb and svdb
+            x, p_peaks = with_two_to_one_block(lead.signal[: 120 * 250], lead.fs)
+            blocked += len(p_peaks)
+            false += len(match(p_peaks, ecgcore.detect(x, lead.fs), 0.08 * lead.fs)[0])
+    assert blocked > 2000
+    assert false < 0.05 * blocked
 
 
 def test_quality_follows_the_noise(data):

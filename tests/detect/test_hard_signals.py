@@ -25,6 +25,24 @@ def kinds(result):
     return {episode.kind for episode in result.episodes}
 
 
+def bells(times_s, height, width_s, duration_s=60):
+    t = np.arange(duration_s * FS)[:, None] / FS
+    return height * np.exp(-0.5 * ((t - times_s) / width_s) ** 2).sum(axis=1)
+
+
+@pytest.mark.parametrize("p_height", [0.1, 0.25])
+@pytest.mark.parametrize("block", ["2:1", "3:1", "4:3", "complete"])
+def test_blocked_p_waves_are_not_beats(block, p_height):
+    p = np.arange(0.5, 59, 0.8)
+    conducted = {"2:1": p[::2], "3:1": p[::3], "4:3": np.delete(p, np.s_[3::4])}
+    r = conducted[block] + 0.17 if block in conducted else np.arange(0.9, 59, 1.73)
+    x = bells(p, p_height, 0.022) + bells(r, 1, 0.011) - bells(r + 0.03, 0.2, 0.009)
+    x += bells(r + 0.3, 0.3, 0.05) + np.random.default_rng(0).normal(0, 0.008, len(x))
+    found = ecgcore.detect(x, FS)
+    # Until two beats have been seen, a tall P wave can pass for one.
+    assert_same_beats(np.round(r[1:] * FS), found[found > (r[1] - 0.1) * FS], FS)
+
+
 @pytest.mark.parametrize("shift", [-60, -1, 0, 1, 40])
 def test_one_missing_sample_loses_no_beat(shift):
     x, truth = sinus(0)
