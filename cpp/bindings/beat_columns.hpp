@@ -1,7 +1,6 @@
 // Beats as the NumPy columns of ecgcore.Beats.
 #pragma once
 
-#include <array>
 #include <string_view>
 
 #include "arrays.hpp"
@@ -21,64 +20,38 @@ inline QtcFormula qtc_formula(std::string_view name) {
   throw InputError("qtc must be 'fridericia' or 'bazett'");
 }
 
-inline constexpr std::array kRealColumns = {
-    "time_s",  "p_onset", "p_peak",   "p_offset", "qrs_onset", "qrs_offset",
-    "t_onset", "t_peak",  "t_offset", "rr_ms",    "pr_ms",     "qrs_ms",
-    "qt_ms",   "qtc_ms",  "rt_ms",    "p_ms",     "t_ms"};
-
-struct Column {
-  py::str name;
-  py::dtype type;
-};
-
-/// In order. They are made once, since a stream's every push returns a table.
-inline const std::vector<Column>& column_layout() {
-  PYBIND11_CONSTINIT static py::gil_safe_call_once_and_store<std::vector<Column>> layout;
-  const auto make = [] {
-    const py::dtype real = py::dtype::of<double>();
-    std::vector<Column> columns{{"r", py::dtype::of<std::int64_t>()}};
-    for (const char* name : kRealColumns) columns.push_back({name, real});
-    columns.insert(columns.end(),
-                   {{"label", py::dtype("U1")}, {"confidence", real}, {"quality", real}});
-    return columns;
-  };
-  return layout.call_once_and_store_result(make).get_stored();
+// A stream's every push returns a table, and parsing the type would be much of its time.
+inline const py::dtype& label_type() {
+  PYBIND11_CONSTINIT static py::gil_safe_call_once_and_store<py::dtype> type;
+  return type.call_once_and_store_result([] { return py::dtype("U1"); }).get_stored();
 }
 
-inline py::dict beat_columns(std::span<const Beat> beats, double fs, ColumnOptions options = {}) {
-  py::dict columns;
-  auto next = column_layout().begin();
-  const auto add_next = [&] {
-    py::array column(next->type, std::ssize(beats));
-    columns[next++->name] = column;
-    return column.mutable_data();
-  };
-
-  auto* r = static_cast<std::int64_t*>(add_next());
-  std::array<double*, kRealColumns.size()> reals;
-  for (double*& column : reals) column = static_cast<double*>(add_next());
-  for (std::size_t i = 0; i < beats.size(); ++i) {
-    const Waves& w = beats[i].waves;
-    const Intervals t = intervals(beats[i], i > 0 ? r[i - 1] : options.previous_r, fs, options.qtc);
-    r[i] = beats[i].r;
-    const double row[] = {r[i] / fs, w.p_onset, w.p_peak,   w.p_offset, w.qrs_onset, w.qrs_offset,
-                          w.t_onset, w.t_peak,  w.t_offset, t.rr_ms,    t.pr_ms,     t.qrs_ms,
-                          t.qt_ms,   t.qtc_ms,  t.rt_ms,    t.p_ms,     t.t_ms};
-    static_assert(std::size(row) == kRealColumns.size());
-    for (std::size_t k = 0; k < reals.size(); ++k) reals[k][i] = row[k];
+/// The table that ecgcore.beats.from_core reads: the R peaks, one array with a row for each real
+/// column, and the labels or None.
+inline py::tuple beat_columns(std::span<const Beat> beats, double fs, ColumnOptions options = {}) {
+  constexpr py::ssize_t kMeasured = 17, kWithClass = kMeasured + 2;
+  const py::ssize_t count = std::ssize(beats),
+                    real_count = options.classified ? kWithClass : kMeasured;
+  py::array_t<std::int64_t> peaks(count);
+  py::array_t<double> reals({real_count, count});
+  py::array labels(label_type(), count);
+  std::int64_t* const r = peaks.mutable_data();
+  double* const real = reals.mutable_data();
+  auto* const label = static_cast<char32_t*>(labels.mutable_data());
+  for (py::ssize_t i = 0; i < count; ++i) {
+    const Beat& beat = beats[i];
+    const Waves& w = beat.waves;
+    const Intervals t = intervals(beat, i > 0 ? r[i - 1] : options.previous_r, fs, options.qtc);
+    r[i] = beat.r;
+    label[i] = U"NSVFQ"[static_cast<int>(beat.label)];
+    const double row[] = {r[i] / fs,    w.p_onset, w.p_peak,        w.p_offset,  w.qrs_onset,
+                          w.qrs_offset, w.t_onset, w.t_peak,        w.t_offset,  t.rr_ms,
+                          t.pr_ms,      t.qrs_ms,  t.qt_ms,         t.qtc_ms,    t.rt_ms,
+                          t.p_ms,       t.t_ms,    beat.confidence, beat.quality};
+    static_assert(std::size(row) == kWithClass);
+    for (py::ssize_t k = 0; k < real_count; ++k) real[k * count + i] = row[k];
   }
-
-  if (options.classified) {
-    auto* label = static_cast<char32_t*>(add_next());
-    auto* confidence = static_cast<double*>(add_next());
-    auto* quality = static_cast<double*>(add_next());
-    for (std::size_t i = 0; i < beats.size(); ++i) {
-      label[i] = U"NSVFQ"[static_cast<int>(beats[i].label)];
-      confidence[i] = beats[i].confidence;
-      quality[i] = beats[i].quality;
-    }
-  }
-  return columns;
+  return py::make_tuple(peaks, reals, options.classified ? py::object(labels) : py::none());
 }
 
 }  // namespace ecgcore::bindings

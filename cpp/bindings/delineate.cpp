@@ -5,15 +5,15 @@
 namespace ecgcore::bindings {
 namespace {
 
-py::dict delineate_with(const WaveModel& model, const py::array& x, double fs,
-                        const Contiguous<std::int64_t>& r, std::string_view qtc) {
+py::tuple delineate_with(const WaveModel& model, const py::array& x, double fs,
+                         const Contiguous<std::int64_t>& r, std::string_view qtc) {
   const SignalView signal = signal_of(x);
   const auto beats = without_gil([&] { return delineate_beats(signal, fs, span_of(r), model); });
   return beat_columns(beats, fs, {.qtc = qtc_formula(qtc)});
 }
 
-py::dict columns_of_marks(const py::array& x, double fs, const Contiguous<std::int64_t>& r,
-                          const Contiguous<double>& marks, std::string_view qtc) {
+py::tuple columns_of_marks(const py::array& x, double fs, const Contiguous<std::int64_t>& r,
+                           const Contiguous<double>& marks, std::string_view qtc) {
   if (marks.ndim() != 2 || marks.shape(0) != r.size() || marks.shape(1) != 8) {
     throw InputError("marks must have a row of eight for each R peak");
   }

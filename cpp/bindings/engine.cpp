@@ -14,7 +14,7 @@ py::tuple to_python(const Analysis& analysis, double fs, QtcFormula qtc) {
                         episode_rows(analysis.episodes), summary_dict(analysis.summary));
 }
 
-py::dict to_python(const NewBeats& found, double fs, std::string_view qtc) {
+py::tuple to_python(const NewBeats& found, double fs, std::string_view qtc) {
   return beat_columns(
       found.beats, fs,
       {.qtc = qtc_formula(qtc), .classified = true, .previous_r = found.previous_r});

@@ -11,7 +11,7 @@ import numpy as np
 
 from ecgcore import _core
 from ecgcore._checks import as_rate, as_signal, check_choice
-from ecgcore.beats import Beats
+from ecgcore.beats import from_core
 from ecgcore.delineation import QTC_FORMULAS
 from ecgcore.detection import METHODS, detect
 from ecgcore.results import Analysis, Episode
@@ -128,9 +128,9 @@ class _Run:
             x = read(start, stop)
             r = detect(x, self.fs, self.method)
             found = _core.engine.analyze_at(x, r, self.fs, self.model, self.qtc)
-        columns, episodes, summary = found
+        table, episodes, summary = found
         return Analysis(
-            Beats(columns), [Episode(*row) for row in episodes], summary, self.fs, qtc=self.qtc
+            from_core(table), [Episode(*row) for row in episodes], summary, self.fs, qtc=self.qtc
         )
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ecgcore import _core
 from ecgcore._checks import as_peaks, as_rate, as_signal, check_choice
-from ecgcore.beats import Beats
+from ecgcore.beats import Beats, from_core
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -31,9 +31,9 @@ def delineate(
     signal, rate = as_signal(x), as_rate(fs)
     peaks = as_peaks(r, len(signal))
     if method == "robust":
-        return Beats(_core.delineate.WaveModel.bundled().delineate(signal, rate, peaks, qtc))
+        return from_core(_core.delineate.WaveModel.bundled().delineate(signal, rate, peaks, qtc))
 
     from ecgcore.papers import WAVE_METHODS
 
     marks = WAVE_METHODS[method](signal, rate, peaks)
-    return Beats(_core.delineate.columns_of_marks(signal, rate, peaks, marks, qtc))
+    return from_core(_core.delineate.columns_of_marks(signal, rate, peaks, marks, qtc))

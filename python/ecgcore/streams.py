@@ -9,7 +9,7 @@ from ecgcore import _core
 from ecgcore._checks import as_rate, as_signal, check_choice
 from ecgcore._core import InputError
 from ecgcore.analysis import resolve_model
-from ecgcore.beats import Beats
+from ecgcore.beats import Beats, from_core
 from ecgcore.delineation import QTC_FORMULAS
 
 if TYPE_CHECKING:
@@ -86,11 +86,11 @@ class StreamAnalyzer:
 
     def push(self, chunk: ArrayLike) -> Beats:
         """The beats that have become complete."""
-        return Beats(self._stream.push(as_signal(chunk, "chunk"), self._qtc))
+        return from_core(self._stream.push(as_signal(chunk, "chunk"), self._qtc))
 
     def flush(self) -> Beats:
         """Ends the stream and returns its last beats."""
-        return Beats(self._stream.flush(self._qtc))
+        return from_core(self._stream.flush(self._qtc))
 
     def save(self) -> bytes:
         """The state, for `restore`. It holds neither `model` nor `qtc`."""

@@ -3,9 +3,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .engine import BeatTable
+
 def columns_of_marks(
     x: NDArray[Any], fs: float, r: NDArray[np.int64], marks: NDArray[np.float64], qtc: str, /
-) -> dict[str, NDArray[Any]]: ...
+) -> BeatTable: ...
 
 REVISION: int
 HEAT_BINS: int
@@ -17,7 +19,7 @@ class WaveModel:
     def bundled() -> WaveModel: ...
     def delineate(
         self, x: NDArray[Any], fs: float, r: NDArray[np.int64], qtc: str, /
-    ) -> dict[str, NDArray[Any]]: ...
+    ) -> BeatTable: ...
     def training_rows(
         self, x: NDArray[Any], fs: float, r: NDArray[np.int64], /
     ) -> tuple[NDArray[np.float32], NDArray[np.float64]]: ...

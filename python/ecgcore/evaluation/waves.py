@@ -11,7 +11,7 @@ import numpy as np
 
 from ecgcore import _core
 from ecgcore._checks import check_choice
-from ecgcore.beats import WAVE_COLUMNS, Beats
+from ecgcore.beats import WAVE_COLUMNS, from_core
 from ecgcore.datasets.annotated import annotated_names, load_annotated
 from ecgcore.datasets.waves import MarkedLead, load_ludb, load_p_peaks, load_qtdb
 from ecgcore.delineation import METHODS, delineate
@@ -169,7 +169,7 @@ def _mark_lead(
 ) -> Marked:
     if held_out is not None and method == "robust":
         model = _core.delineate.WaveModel(held_out[lead.patient])
-        beats = Beats(model.delineate(lead.signal, lead.fs, r, "fridericia"))
+        beats = from_core(model.delineate(lead.signal, lead.fs, r, "fridericia"))
     else:
         beats = delineate(lead.signal, lead.fs, r, method)
     return r, np.column_stack([beats[name] for name in WAVE_COLUMNS])
