@@ -35,7 +35,7 @@ ECGCORE_INLINE Doubles widen(Vector v) {
 // A vector of samples, kStep apart. It reads kStep whole vectors.
 template <class Sample, int kStep>
 ECGCORE_INLINE Doubles load_samples(const char* in) {
-  using Vector = Narrow<Sample>::Vector;
+  using Vector = typename Narrow<Sample>::Vector;
   Vector samples = load_as<Vector>(in);
   if constexpr (kStep == 2)
     samples = shuffle<even_lanes>(samples, load_as<Vector>(in + sizeof samples));
