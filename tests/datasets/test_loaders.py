@@ -4,6 +4,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+import wfdb
 
 from ecgcore import InputError, datasets
 
@@ -148,3 +149,26 @@ def test_another_table_is_refused(tmp_path, text):
     write(tmp_path / "heart.dat", text)
     with pytest.raises(InputError, match="not the Cleveland table"):
         datasets.load_cleveland(tmp_path)
+
+
+def test_an_annotated_record_as_other_people_write_it(tmp_path):
+    """Pressure comes first, the date is not WFDB's, and the marks count at twice the rate."""
+    signal = np.random.default_rng(0).integers(-99, 99, (1000, 2))
+    layout = {"fmt": ["16"] * 2, "adc_gain": [1, 1], "baseline": [0, 0], "write_dir": tmp_path}
+    wfdb.wrsamp("a", 250, ["mmHg", "mV"], ["ABP", "V5"], d_signal=signal, **layout)
+    wfdb.wrann("a", "atr", np.array([200, 1800]), ["N", "V"], fs=500, write_dir=str(tmp_path))
+    header = tmp_path / "a.hea"
+    header.write_text(header.read_text().replace("250 1000", "250 1000 05-May-2020 14:50:55"))
+
+    record = datasets.load_annotated(header)
+    assert (record.name, record.r.tolist()) == ("a", [100, 900])
+    np.testing.assert_array_equal(record.signal, signal[:, 1])
+    np.testing.assert_array_equal(datasets.Entry("a", tmp_path / "a", "a").read().signal, signal)
+    with pytest.raises(InputError, match="no lead 2"):
+        datasets.load_annotated(header, 2)
+
+
+@pytest.mark.parametrize("load", [datasets.load_ludb, datasets.load_qtdb])
+def test_a_folder_may_be_given_as_text(load, tmp_path):
+    with pytest.raises(InputError, match="wave marks"):
+        load(str(tmp_path))

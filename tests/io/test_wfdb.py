@@ -96,7 +96,7 @@ def test_any_of_its_names_opens_a_record(suffix, tmp_path):
         assert "Doe" not in repr(source.meta)
 
 
-@pytest.mark.parametrize("fmt", ["16", "212"])
+@pytest.mark.parametrize("fmt", ["16", "212", "80"])
 @pytest.mark.parametrize(
     ("old", "new"),
     [
@@ -201,3 +201,16 @@ def test_plain_records_load_no_heavy_library(tmp_path):
         "assert not {'wfdb', 'pandas', 'scipy', 'edfio'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, str(tmp_path)], check=True)
+
+
+@pytest.mark.parametrize("fmt", ["16", "80"])
+@pytest.mark.parametrize(
+    ("stated", "stored", "encoding"),
+    [("r.dat", "R.DAT", "utf-8"), ("r.1.dat", "r.1.dat", "utf-8"), ("r.dat", "r.dat", "utf-16")],
+)
+def test_names_and_encodings_that_wfdb_refuses(fmt, stated, stored, encoding, tmp_path):
+    record = write_record(tmp_path, fmt=fmt)
+    expected, header = wfdb.rdrecord(record).p_signal, tmp_path / "r.hea"
+    (tmp_path / "r.dat").rename(tmp_path / stored)
+    header.write_text(header.read_text().replace("r.dat", stated), encoding)
+    np.testing.assert_array_equal(read(record).signal, expected)

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ecgcore._checks import check_choice
 from ecgcore.datasets.entry import reading
+from ecgcore.io.leads import index_of
+from ecgcore.io.names import Likeness, likeness
+from ecgcore.io.wfdb_files import read_with_wfdb
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -44,18 +46,17 @@ def annotated_names(folder: Path, annotator: str = "atr") -> list[str]:
 def load_annotated(
     path: Path | str, lead: int | str | None = None, annotator: str = "atr"
 ) -> AnnotatedRecord:
-    """Reads the record at `path` (no extension). The default lead is MLII, or else the first."""
+    """Reads the record at `path`. The default lead is MLII, or else the first that can be ECG."""
     import wfdb
 
-    path = Path(path)
+    path = Path(str(path).removesuffix(".hea"))
     with reading(path):
-        record, marks = wfdb.rdrecord(str(path)), wfdb.rdann(str(path), annotator)
-    if lead is None:
-        lead = record.sig_name.index("MLII") if "MLII" in record.sig_name else 0
-    elif isinstance(lead, str):
-        check_choice("lead", lead, record.sig_name)
-        lead = record.sig_name.index(lead)
-    samples, symbols = marks.sample.astype(np.int64), np.array(marks.symbol, str)
+        record, marks = read_with_wfdb(f"{path}.hea"), wfdb.rdann(str(path), annotator)
+    names = [name or "" for name in record.sig_name]
+    lead = _scored_lead(names, record.units) if lead is None else index_of(names, lead)
+    # An annotation file may count at a rate of its own.
+    samples = np.rint(marks.sample * (record.fs / (marks.fs or record.fs))).astype(np.int64)
+    symbols = np.array(marks.symbol, str)
     is_beat = np.isin(symbols, list(CLASS_OF_SYMBOL)) & (samples >= 0) & (samples < record.sig_len)
     ends = np.append(samples[symbols == "]"], record.sig_len)
     return AnnotatedRecord(
@@ -71,3 +72,11 @@ def load_annotated(
             if symbol == "+" and note.startswith("(")
         ],
     )
+
+
+def _scored_lead(names: list[str], units: list[str]) -> int:
+    """Not `ecg_leads`' choice, since published figures on a 12-lead database are of its first."""
+    if "MLII" in names:
+        return names.index("MLII")
+    ranks = map(likeness, names, units)
+    return next((index for index, rank in enumerate(ranks) if rank != Likeness.OTHER), 0)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ecgcore._core import InputError
+from ecgcore.io.wfdb_files import read_with_wfdb
 from ecgcore.recording import Recording
 
 
@@ -31,10 +32,8 @@ class Entry:
 
     def read(self) -> Recording:
         """All leads, in mV."""
-        import wfdb
-
         with reading(self.path):
-            record = wfdb.rdrecord(str(self.path))
+            record = read_with_wfdb(f"{self.path}.hea")
         return Recording(record.p_signal, float(record.fs), tuple(record.sig_name), self.name)
 
 

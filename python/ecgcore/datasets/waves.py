@@ -51,11 +51,11 @@ class MarkedLead:
         return np.sort(values[np.isfinite(values)])
 
 
-def load_ludb(folder: Path, *, leads: Collection[str] | None = None) -> list[MarkedLead]:
+def load_ludb(folder: Path | str, *, leads: Collection[str] | None = None) -> list[MarkedLead]:
     """The Lobachevsky University Database: `leads` (such as "ii") or all twelve of each record."""
     import wfdb
 
-    loaded = []
+    folder, loaded = Path(folder), []
     for path in _records(folder / "data" if (folder / "data").is_dir() else folder, "ii"):
         record = wfdb.rdrecord(str(path))
         notes = "\n".join(record.comments)
@@ -69,7 +69,7 @@ def load_ludb(folder: Path, *, leads: Collection[str] | None = None) -> list[Mar
     return loaded
 
 
-def load_qtdb(folder: Path) -> list[MarkedLead]:
+def load_qtdb(folder: Path | str) -> list[MarkedLead]:
     """Both leads of each record of the QT Database, which share the first expert's marks.
 
     `patient` is "mitdb/100" or "svdb/800" for a record that was cut from one of those.
@@ -77,7 +77,7 @@ def load_qtdb(folder: Path) -> list[MarkedLead]:
     import wfdb
 
     leads = []
-    for path in _records(folder, "q1c"):
+    for path in _records(Path(folder), "q1c"):
         record, annotation = wfdb.rdrecord(str(path)), wfdb.rdann(str(path), "q1c")
         number = path.name.removeprefix("sel")
         source = _SOURCE_OF_HUNDRED.get(number[:-2], "qtdb")
@@ -88,7 +88,7 @@ def load_qtdb(folder: Path) -> list[MarkedLead]:
     return leads
 
 
-def load_p_peaks(path: Path) -> NDArray[np.int64]:
+def load_p_peaks(path: Path | str) -> NDArray[np.int64]:
     """The `.pwave` marks of the MIT-BIH record at `path`; a doubled mark counts once."""
     import wfdb
 

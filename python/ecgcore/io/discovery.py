@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ecgcore._core import InputError
 from ecgcore.io.files import SUFFIXES, read_range, resolve, split_suffix
-from ecgcore.io.wfdb_records import read_header
+from ecgcore.io.wfdb_files import read_header
 
 _OUR_TABLES = re.compile(r".*\.(?:beats|episodes)\.(?:csv|parquet|json)")
 _BESIDE_A_HEADER = (".dat", ".mat", ".ecg", ".bin")  # its signals, or annotations

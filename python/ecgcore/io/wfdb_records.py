@@ -8,31 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ecgcore import _core
 from ecgcore._core import InputError
 from ecgcore.io.files import library_errors, read_range
 from ecgcore.io.leads import leading_channel
 from ecgcore.io.rates import settle_rate
 from ecgcore.io.source import BLOCK_BYTES, Runs, Source, check_gaps
+from ecgcore.io.wfdb_files import NULL, find_beside, read_header, read_with_wfdb
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from ecgcore._core.io import WfdbHeader
 
-_MAX_HEADER_BYTES = 32 << 20
 _DEFAULT_RATE = 250.0  # what the format defines for a header that states none
-_NULL = "~"  # the name of a file or segment that holds nothing
 _DIFFERENCES = 8  # the storage format that can only be decoded from its start
-
-
-def read_header(path: str) -> WfdbHeader:
-    text = read_range(path, 0, 4096)
-    if len(text) == 4096:
-        text = read_range(path, 0, min(os.path.getsize(path), _MAX_HEADER_BYTES))
-    if text.startswith((b"\xff\xfe", b"\xfe\xff")):
-        text = text.decode("utf-16", "replace").encode()
-    return _core.io.WfdbHeader(text)
 
 
 def open_wfdb(path: str, fs: float | None, lead: str | int | None) -> Source:
@@ -56,13 +45,13 @@ class _Record(Source):
 
     def _find_files(self, path: str) -> int:
         """Returns the number of frames, having checked that the files hold them."""
-        header, folder = self._header, path[: len(path) - len(os.path.basename(path))]
+        header = self._header
         self.files = paths = [path]
         length = header.length
         for index, (name, _) in enumerate(header.files):
-            if name == _NULL:
+            if name == NULL:
                 continue
-            file, size = _find_file(folder, name)
+            file, size = find_beside(path, name)
             paths.append(file)
             held = header.frames_in(index, size)
             if 0 <= held < length:
@@ -85,17 +74,6 @@ class _Record(Source):
         if len(set(per_frame)) > 1:
             self.rates = tuple(self.fs if n == chosen else self.fs / chosen * n for n in per_frame)
         return chosen
-
-
-def _find_file(folder: str, name: str) -> tuple[str, int]:
-    """A file's path and size. Copying between systems may have changed the case of its name."""
-    try:
-        return folder + name, os.stat(folder + name).st_size
-    except FileNotFoundError:
-        for other in os.listdir(folder or "."):
-            if other.casefold() == name.casefold():
-                return folder + other, os.stat(folder + other).st_size
-    raise InputError(f"the file {name} is missing; put it beside the header")
 
 
 class _Plain(_Record):
@@ -146,12 +124,15 @@ class _ThroughWfdb(_Record):
 
     def _decode(self, lead: int, first: int, last: int | None) -> NDArray[Any]:
         """A channel at another rate gives its mean over each frame, repeated."""
-        import wfdb
-
         as_stored = self._header.per_frame[lead] == self._per_frame
         with library_errors("record, or the spelling of its header,"):
-            stem = os.path.abspath(self.files[0])[: -len(".hea")]
-            record = wfdb.rdrecord(stem, first, last, [lead], smooth_frames=not as_stored)
+            record = read_with_wfdb(
+                self.files[0],
+                sampfrom=first,
+                sampto=last,
+                channels=[lead],
+                smooth_frames=not as_stored,
+            )
         if as_stored:
             return np.asarray(record.e_p_signal[0])
         return np.repeat(record.p_signal[:, 0], self._per_frame)
@@ -166,11 +147,10 @@ class _Segmented(_Record):
     def __init__(
         self, path: str, header: WfdbHeader, fs: float | None, lead: str | int | None
     ) -> None:
-        folder = path[: len(path) - len(os.path.basename(path))]
-        names = [name for name, _ in header.segments if name != _NULL]
+        names = [name for name, _ in header.segments if name != NULL]
         if not names:
             raise InputError("every segment is empty, so there is no ECG lead; pass another record")
-        files = {name: _find_file(folder, name + ".hea")[0] for name in names}
+        files = {name: find_beside(path, name + ".hea")[0] for name in names}
         super().__init__(_segment_header(files[names[0]]))
         self._scales = (1.0,) * len(self.leads)  # each segment converts its own units
         self._per_frame = self._take_rate(header.fs, fs, lead)
