@@ -47,6 +47,7 @@ STATING_THE_RATE = {
     "unit in words": ("Zeit in ms;EKG in Mikrovolt\n", "{ms};{uv}"),
     "volts": ("time,ECG (V)\n", "{t},{uv}e-6"),
     "units row": ("Time,II,Resp\n(ms),(uV),(mV)\n", "{ms},{uv},{y}"),
+    "time by its unit": ("Offset (ms),ECG\n", "{ms},{x}"),
     "milliseconds unstated": ("timestamp,value\n", "{ms},{x}"),
     "epoch milliseconds": ("timestamp,ecg\n", "17000000{ms:05},{x}"),
     "pandas index": (",time,ecg\n", "{i},{t},{x}"),
@@ -217,6 +218,13 @@ def test_empty_rows_and_a_footer_are_not_samples(wave, save):
     np.testing.assert_array_equal(first_lead(save(text))[0], wave)
 
 
+def test_packets_that_share_a_stamp_do_not_take_turns(wave, save):
+    lines = (f"{i // 5 * 0.02:.2f},strap,{i % 5},{x}\n" for i, x in enumerate(wave))
+    x, fs, *_ = first_lead(save("time,device,place,ecg\n" + "".join(lines)))
+    assert fs == RATE
+    np.testing.assert_array_equal(x, wave)
+
+
 def test_twelve_columns_without_names_are_leads(wave, save):
     with open_source(save(rows(wave, ",".join(["{x}"] * 11 + ["0"]))), 500) as source:
         assert ecg_leads(source) == list(range(12))
@@ -295,6 +303,9 @@ def test_a_spoilt_line_is_named(row, spoilt, message, wave, save):
         ("time,ecg\n", "{t},{x} mV", "'ecg' holds text"),
         ("time,ecg\n", "{t} s,{x}", "'time' holds text"),
         ("time,lead,value\n", "{t},I,{x}\n{t},II,{y}", "its own column"),
+        ("time,channel,value\n", "{t},1,{x}\n{t},2,{y}", "turns by 'channel'"),
+        ("time,type,value\n", "{t},ecg,{x}\n{t},ppg,{y}", "turns by 'type'"),
+        ("time,no,ecg\n", "{t},1,{x}\n{t},2,{y}\n{t},3,{uv}", "turns by 'no'"),
         ("time,ecg\n", "{i},5,{uv},25", "4 columns under 2 headings"),
         ("time,ABP,Resp\n", "{t},{x},{y}", "no ECG lead"),
     ],

@@ -70,7 +70,9 @@ def roles_of(table: Table) -> Roles:
         elif np.mean(steps == 1) > 0.8:
             roles.counters.append(column)
         elif _is_steady(steps) and (
-            column.name == "index" or likeness(column.name) != Likeness.OTHER
+            column.name == "index"
+            or seconds_in(column.unit)
+            or likeness(column.name) != Likeness.OTHER
         ):
             roles.times.append(column)
         else:
@@ -93,6 +95,7 @@ def _is_steady(steps: NDArray[np.float64]) -> bool:
 @np.errstate(all="ignore")
 def table_source(kind: str, table: Table, fs: float | None) -> ArraySource:
     roles = roles_of(table)
+    _check_one_row_a_sample(table, roles)
     _check_words(table, roles, fs)
     signals = _leads_among(roles.signals, table)
     leads, units = tuple(c.name for c in signals), tuple(c.unit for c in signals)
@@ -112,14 +115,39 @@ def table_source(kind: str, table: Table, fs: float | None) -> ArraySource:
     return source
 
 
+def _check_one_row_a_sample(table: Table, roles: Roles) -> None:
+    """Refuses a long table, whose channels would be read as one at a multiple of the rate.
+
+    Its stamps repeat, but so do those of packets. A column that says whose each row is tells them
+    apart: by its name, or because the values follow on from a turn before and not from a row before.
+    """
+    stamps = [start for column in roles.times if len(start := _glance(column.values))]
+    turn = min((round(len(start) / len(np.unique(start))) for start in stamps), default=1)
+    if turn < 2:
+        return
+    selectors, is_interleaved = list(table.words), False
+    for column in roles.signals + roles.counters:
+        start = _glance(column.values)
+        if len(start) > 4 * turn:
+            by_row, by_turn = (np.abs(start[lag:] - start[:-lag]).mean() for lag in (1, turn))
+            if by_turn == 0 < by_row:
+                selectors.append(column.name)
+            elif by_turn < by_row / 2:
+                is_interleaved = True
+    for name in selectors:
+        if is_interleaved or _names_selector(name):
+            raise InputError(f"its rows take turns by {name!r:.40}; give each lead its own column")
+
+
+def _names_selector(name: str) -> bool:
+    return words_of(name) in ("lead", "channel", "variable", "signal", "sensor")
+
+
 def _check_words(table: Table, roles: Roles, fs: float | None) -> None:
     """Refuses a table in which a column of text cannot simply be left out."""
     has_lead = any(likeness(c.name, c.unit) <= Likeness.ECG for c in roles.signals)
     for name in table.words:
-        is_selector = words_of(name) in ("lead", "channel", "variable", "signal", "sensor")
-        if is_selector and any(np.mean(np.diff(_glance(c.values)) == 0) > 0.4 for c in roles.times):
-            raise InputError(f"its rows take turns by {name!r}; give each lead its own column")
-        is_the_ecg = not has_lead and not is_selector and likeness(name) <= Likeness.ECG
+        is_the_ecg = not has_lead and not _names_selector(name) and likeness(name) <= Likeness.ECG
         is_the_time = names_time(name) and not (roles.times or roles.rates or fs)
         if is_the_ecg or is_the_time:
             raise InputError(
