@@ -98,8 +98,14 @@ def test_named_variables(suffix, wave, tmp_path):
         {"ppg": -wave, "ECG": wave, "acc": np.zeros((3, 9000)), "fs": 250},
         {"data": pair * 1000, "leads": ["V1", "II"], "units": "uV", "fs": 250},
         {"data": pair, "labels": ["RESP", "ECG"], "isi": 4, "isi_units": "ms"},
+        {"ecg": wave, "fsECG": 250, "ppg": wave[::2], "fs": 125},
+        {"ecg": wave, "sample_rate": 250, "aux": wave[::2], "aux_fs": 125, "resp_fs": 50},
     ):
         assert_holds(open_source(saved(**variables)), wave)
+    with pytest.raises(InputError, match="rate is not stated"):
+        read(saved(ecg=wave, ppg=wave[::2], ppg_fs=125))
+    assert_holds(open_source(path, 250), wave)
+    assert_holds(open_source(path, lead="ppg"), wave[::2], 125)
     for rival in (-wave, wave[:1500]):
         with pytest.raises(InputError, match="--lead"):
             ecg_leads(open_source(saved(a=rival, b=wave, fs=250)))
@@ -110,6 +116,9 @@ def test_named_variables(suffix, wave, tmp_path):
 def test_mat_structures_and_versions(wave, tmp_path, save):
     path = tmp_path / "a.mat"
     scipy.io.savemat(path, {"ECG": {"sex": "Male", "data": wave, "info": {"fs": 250}}})
+    assert_holds(open_source(path), wave)
+    ppg = {"data": wave[::2], "rate": 125}
+    scipy.io.savemat(path, {"ppg": ppg, "ecg": {"data": wave, "rate": 250}})
     assert_holds(open_source(path), wave)
     scipy.io.savemat(path, {"val": np.array([wave, -wave])}, format="4")
     assert_holds(open_source(path, 250), wave)

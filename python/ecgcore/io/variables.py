@@ -65,7 +65,9 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, NDArray[Any]]]:
         for field in array.dtype.names:
             # In ECG.data it is the structure's name that tells.
             is_data = field.lower() in ("data", "values", "signal", "samples") and name
-            yield from _flattened(name if is_data else field, array[field])
+            is_rate = names_rate(field) and array[field].size == 1
+            own = name if is_data else f"{name} fs" if is_rate else field
+            yield from _flattened(own, array[field])
     elif array.dtype.kind != "O":
         yield name, array
     elif array.size == 1 and isinstance(array.item(), np.ndarray | str | float | int):
@@ -83,9 +85,7 @@ def _table_of(variables: Variables, lead: str | int | None) -> Table:
     }
     numbers = [(name, array) for name, array in variables if array.dtype.kind in "fiu"]
     for name, array in numbers:
-        if array.size == 1 and names_rate(name):
-            table.notes.rates.append(float(array.item()))
-        elif array.size == 1 and name == "isi":  # the interval, as BIOPAC exports it
+        if array.size == 1 and name == "isi":  # the interval, as BIOPAC exports it
             interval = array.item() * (seconds_in("".join(texts.get("isi units", []))) or 0)
             table.notes.rates += [round(1 / interval, 9)] if interval > 0 else []
 
@@ -106,10 +106,29 @@ def _table_of(variables: Variables, lead: str | int | None) -> Table:
     if rivals:
         names = " or ".join(f"--lead {name!r:.40}" for name, _ in [best, *rivals[:8]])
         raise InputError(f"several variables could be the ECG; choose one with {names}")
+    table.notes.rates += _rates_of(best[0], numbers, [name for name, _ in alike])
     table.may_hold_anything = sum(max(array.shape) == length for _, array in signals) > 1
     for name, array in alike:
         table.columns += _columns(name, array, texts, is_alone=not table.may_hold_anything)
     return table
+
+
+def _rates_of(chosen: str, numbers: Variables, alike: list[str]) -> list[float]:
+    """The rates named after `chosen`, or else those that are not another signal's, as ppg_fs is."""
+
+    def is_named_after(rate: str, variable: str) -> bool:
+        words = set(words_of(split_unit(variable)[0]).split())
+        return bool(words) and words <= set(words_of(rate).split())
+
+    def is_of_another(rate: str) -> bool:
+        owners = [name for name, array in numbers if array.size > 1 and is_named_after(rate, name)]
+        if owners:
+            return not set(owners) & set(alike)
+        return any(likeness(w) == Likeness.OTHER for w in words_of(rate).split() if w != "rate")
+
+    rates = [(n, float(array.item())) for n, array in numbers if array.size == 1 and names_rate(n)]
+    own = [rate for name, rate in rates if is_named_after(name, chosen)]
+    return own or [rate for name, rate in rates if not is_of_another(name)]
 
 
 def _columns(
