@@ -31,6 +31,8 @@ def as_samples(x: ArrayLike, name: str = "x") -> NDArray[Any]:
         if array.dtype.kind in "fiuO":
             return array.astype(np.float64)
     except (TypeError, ValueError) as error:
+        if hasattr(x, "signal") and hasattr(x, "fs") and not hasattr(x, "shape"):
+            raise InputError(f"{name} is a {type(x).__name__}; pass its .signal and .fs") from None
         raise InputError(f"{name} is not an array of numbers ({error}); pass samples") from None
     raise InputError(f"{name} has dtype {array.dtype}; pass real numbers, such as float64 or int16")
 

@@ -46,6 +46,8 @@ class Beats:
         return name in self._columns
 
     def __getitem__(self, name: str) -> NDArray[Any]:
+        if not isinstance(name, str):
+            raise TypeError("Beats takes one column's name; to pick or walk rows, use to_pandas()")
         try:
             return self._columns[name]
         except KeyError:

@@ -182,3 +182,9 @@ def test_a_recording_keeps_its_rate_and_chosen_lead(wave, save):
     assert_holds(source_of(read(path, lead="Resp")), wave)
     with pytest.raises(InputError, match="250 Hz, but"):
         source_of(read(path), 360)
+
+
+def test_a_recording_s_lead_and_unit_may_be_single_strings(wave):
+    source = source_of(Recording(wave * 1000, 250, "II", meta={"units": "uV"}))
+    assert (source.leads, source.units) == (("II",), ("mV",))
+    assert_holds(source, wave)

@@ -38,10 +38,13 @@ def columns_of(data: Any, count: int = 0) -> list[NDArray[Any]]:
 def array_source(
     data: Any, fs: float, leads: Sequence[str] = (), units: Sequence[str] = ()
 ) -> ArraySource:
+    """A single string is the name of the only lead, or the unit of them all."""
+    leads = (leads,) if isinstance(leads, str) and leads else leads
     columns = columns_of(data, len(leads))
     if len(leads) not in (0, len(columns)):
         raise InputError(f"{len(leads)} names are given for {len(columns)} leads; give one each")
-    is_each = not isinstance(units, str) and len(units) == len(columns)
+    units = (units,) * len(columns) if isinstance(units, str) else units
+    is_each = len(units) == len(columns)
     return ArraySource(
         "array", columns, fs, tuple(map(str, leads)), tuple(units) if is_each else ()
     )
