@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from ecgcore._checks import as_rate, check_choice
 from ecgcore._core import InputError
+from ecgcore._optional import require
 from ecgcore.batch.task import Job
 from ecgcore.delineation import QTC_FORMULAS
 from ecgcore.detection import METHODS
@@ -35,7 +35,7 @@ def make_job(
     for name in formats or ("",):
         check_choice("format", name, FORMATS)
     if "parquet" in formats:
-        _require("pyarrow.parquet", "Parquet output", "parquet")
+        require("pyarrow.parquet", "Parquet output", "ecgcore[parquet]")
     return Job(
         fs=None if fs is None else as_rate(fs),
         lead=lead if lead is None or isinstance(lead, str) else int(lead),
@@ -57,7 +57,7 @@ def check_workers(jobs: int | None, executor: Executor | None, scheduler: str | 
             raise InputError("executor and scheduler both say where to run; give one of them")
         if not scheduler:
             raise InputError("scheduler is empty; give its address, as in tcp://HOST:PORT")
-        _require("distributed", "a Dask scheduler", "dask")
+        require("distributed", "a Dask scheduler", "ecgcore[dask]")
 
 
 def _model_bytes(path: object) -> bytes:
@@ -68,12 +68,3 @@ def _model_bytes(path: object) -> bytes:
         raise InputError(f"model is a {type(path).__name__}; give the path of its file")
     load_model(path)
     return Path(path).read_bytes()
-
-
-def _require(module: str, purpose: str, extra: str) -> None:
-    try:
-        importlib.import_module(module)
-    except ImportError as error:
-        raise ImportError(
-            f"{purpose} needs {error.name or module}; run: pip install 'ecgcore[{extra}]'"
-        ) from error

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ecgcore import _core
+from ecgcore._optional import require
 from ecgcore.analysis import analyze
 from ecgcore.datasets import mitdb
 from ecgcore.datasets.annotated import AnnotatedRecord, load_annotated
@@ -68,6 +69,8 @@ class Score(NamedTuple):
 
 def detector_named(method: str) -> Detector:
     """One of our methods, or one of `PEERS` with its default settings."""
+    if method in ("sleepecg", "neurokit2"):
+        require(method, "scoring the peers", method)
     if method == "sleepecg":
         import sleepecg
 

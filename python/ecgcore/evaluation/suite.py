@@ -15,6 +15,7 @@ from ecgcore.detection import METHODS
 from ecgcore.tables import Table
 
 TASKS = ("detection", "waves", "beats", "rhythm")
+_FITTED = ("mitdb", "svdb", "ludb", "qtdb", "chapman")
 
 Step = Callable[[], list[Table]]
 
@@ -40,6 +41,11 @@ class Evaluation:
             raise InputError(
                 f"{self.folder} has no annotated records; give a folder of WFDB records with .atr "
                 "files, or one of mitdb, svdb, nstdb, incartdb, qtdb, ludb and chapman"
+            )
+        if self.cross_validate and not any(self._holds(*DATABASES[n].signatures) for n in _FITTED):
+            raise InputError(
+                f"--cross-validate scores only the training databases ({', '.join(_FITTED)}), "
+                f"and {self.folder} is none of them; drop it"
             )
         if self.method not in METHODS:
             possible.pop("detection", None)

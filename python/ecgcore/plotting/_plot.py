@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from contextlib import closing
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ecgcore._checks import check_choice
 from ecgcore._core import InputError
+from ecgcore._optional import require
 from ecgcore._options import as_number
 from ecgcore.plotting._subject import Subject
 
@@ -49,10 +49,7 @@ def plot(
     Returns:
         The axes.
     """
-    try:
-        import_module("matplotlib")
-    except ImportError as error:
-        raise ImportError("plot needs matplotlib; run: pip install 'ecgcore[plot]'") from error
+    require("matplotlib", "plot", "ecgcore[plot]")
     from matplotlib.axes import Axes
 
     from ecgcore.plotting import _rhythm, _signal

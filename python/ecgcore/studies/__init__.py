@@ -53,7 +53,7 @@ def reproduce(
     run = Run(data, as_count("seed", seed, 0), quick, progress)
     importlib.import_module(f"{__name__}._{name}").study(run)
     if not run.tables:
-        raise MissingDatabaseError(". ".join(dict.fromkeys(run.skipped.values())))
+        raise MissingDatabaseError("; ".join(dict.fromkeys(run.skipped.values())))
     if run.skipped:
         reasons = run.skipped.items()
         run.tables.append(Table("Not run", [{"part": p, "reason": why} for p, why in reasons]))
