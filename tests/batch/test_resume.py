@@ -72,9 +72,12 @@ def test_a_changed_signal_file_is_noticed_though_its_size_and_time_are_kept(redo
     assert redone() == ["b"]
 
 
-def test_another_input_of_the_same_name_is_not_taken_for_done(redone, tmp_path):
+def test_another_input_of_the_same_name_is_not_taken_for_done(redone, tmp_path, caplog):
+    assert redone(resume=False) == ["a", "b"]
+    assert not caplog.text
     other = write_record(tmp_path / "elsewhere" / "a", seed=2)
     assert not analyze_many(other, tmp_path / "out")[0].skipped
+    assert f"replacing the results of {tmp_path / 'in' / 'a.hea'} " in caplog.text
 
 
 def test_lost_and_damaged_output_is_made_again(redone, tmp_path):

@@ -40,6 +40,8 @@ class OutputFolder:
         self._job = job
         self._settings = job.settings()
         self._items = items
+        self.displaced: list[str] = []
+        """Recordings of earlier runs whose results give way to others of the same name."""
         self._state = os.path.join(self._path, _STATE)
         self._staging = os.path.join(self._state, _STAGING_PREFIX + os.urandom(8).hex())
 
@@ -74,6 +76,9 @@ class OutputFolder:
             if resume and entry and self._is_current(entry, item, names):
                 lead, fs, summary = entry["lead"], entry["fs"], entry["summary"]
                 return RecordResult(item.record, item.path, "", lead, fs, summary, skipped=True)
+            earlier = next(iter(entry["inputs"])) if entry and entry["inputs"] else item.path
+            if _identity(earlier) not in (None, _identity(item.path)):
+                self.displaced.append(earlier)
         return None
 
     def publish(self, batch: Sequence[Finished]) -> list[Finished]:

@@ -77,6 +77,11 @@ def analyze_many(
             for item in items:
                 if result := folder.settled(item, resume=resume):
                     results[item.position] = result
+            if folder.displaced:
+                _warn(
+                    f"replacing the results of {_some_of(folder.displaced)} with others of the "
+                    "same name; to keep both, give them to one run"
+                )
         if on_progress:
             on_progress(len(results), len(items))
 
@@ -99,16 +104,23 @@ def _find(paths: Iterable[str | os.PathLike[str]] | str | os.PathLike[str]) -> l
     inputs = [_absolute(path) for path in (paths if listed else [paths])]  # type: ignore[union-attr]
     left_out: list[str] = []
     found = find_recordings(inputs, on_skip=lambda path, why: left_out.append(f"{path} ({why})"))
-    note = printable("; ".join(left_out[:_MOST_NAMED]))
-    if len(left_out) > _MOST_NAMED:
-        note += f"; and {len(left_out) - _MOST_NAMED:,} more"
+    note = _some_of(left_out)
     if inputs and not found:
         where = inputs[0] if len(inputs) == 1 else "these folders"
         only = f", only {note}" if note else ""
         raise InputError(f"there is no recording in {where}{only}; name ECG files or their folder")
     if note:
-        logging.getLogger("ecgcore").warning("ecgcore: not taken for recordings: %s", note)
+        _warn(f"not taken for recordings: {note}")
     return [Item(position, one.name, one.path) for position, one in enumerate(found)]
+
+
+def _some_of(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return printable("; ".join(names[:_MOST_NAMED])) + (f"; and {more:,} more" if more > 0 else "")
+
+
+def _warn(message: str) -> None:
+    logging.getLogger("ecgcore").warning("ecgcore: %s", message)
 
 
 def _absolute(path: object) -> str:
