@@ -151,6 +151,5 @@ def _probe(run: _Run, read: Reader, samples: int) -> float:
     """A lead's mean soundness over excerpts spread through the recording."""
     size = min(samples, round(_PROBE_S * run.fs))
     starts = np.linspace(0, samples - size, min(_PROBES, samples // max(size, 1)) or 1, dtype=int)
-    return sum(_soundness(run(read, start, start + size)) for start in starts.tolist()) / len(
-        starts
-    )
+    scores = [_soundness(run(read, start, start + size)) for start in starts.tolist()]
+    return sum(scores) / len(scores)

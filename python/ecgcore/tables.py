@@ -15,3 +15,7 @@ class Table:
     rows: list[dict[str, Cell]]
     notes: list[str] = field(default_factory=list)
     decimals: int = 2
+
+    def content(self) -> dict[str, object]:
+        """What JSON output holds of the table."""
+        return {"title": self.title, "rows": self.rows, "notes": self.notes}

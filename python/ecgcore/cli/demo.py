@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
 
     tables = [_beats(truth, found), _intervals(truth, found), _episodes(truth, found)]
     if args.json:
-        show_json({"tables": [vars(table) for table in tables], "report": str(report)})
+        show_json({"tables": [table.content() for table in tables], "report": str(report)})
     else:
         print(f"Analysed {duration(_DURATION_S)} of simulated ECG at {_FS} Hz.\n")
         show_tables(tables)

@@ -24,9 +24,7 @@ _ABSENT = "-"
 def show_tables(tables: Iterable[Table], as_json: bool = False) -> None:
     """Prints the tables, or one JSON object: {"format_version", "tables": [{"title", ...}]}."""
     if as_json:
-        show_json(
-            {"tables": [{"title": t.title, "rows": t.rows, "notes": t.notes} for t in tables]}
-        )
+        show_json({"tables": [table.content() for table in tables]})
     else:
         print("\n\n".join(_render(table, _is_terminal(sys.stdout)) for table in tables))
 

@@ -113,12 +113,9 @@ class _Search:
             elif (suffix in SUFFIXES or suffix in _NOT_READ) and not _is_paperwork(prefix, name):
                 from ecgcore.io.triage import why_no_recording
 
-                is_read = suffix in SUFFIXES
-                if (
-                    reason := why_no_recording(prefix + name)
-                    if is_read
-                    else f"{suffix} is not read"
-                ):
+                if suffix in _NOT_READ:
+                    self._on_skip(prefix + name, f"{suffix} is not read")
+                elif reason := why_no_recording(prefix + name):
                     self._on_skip(prefix + name, reason)
                 else:
                     yield name

@@ -11,18 +11,8 @@ from ecgcore._core import InputError
 _READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".asc", ".prn", ".log", ".dat"}
-SUFFIXES = TEXT_SUFFIXES | {
-    ".hea",
-    ".edf",
-    ".bdf",
-    ".rec",
-    ".xlsx",
-    ".xlsm",
-    ".npy",
-    ".npz",
-    ".mat",
-}
-SUFFIXES |= {".parquet", ".pq"}
+_WORKBOOKS, _ARRAYS = {".xlsx", ".xlsm"}, {".npy", ".npz", ".mat", ".parquet", ".pq"}
+SUFFIXES = TEXT_SUFFIXES | _WORKBOOKS | _ARRAYS | {".hea", ".edf", ".bdf", ".rec"}
 """The extensions that are looked for in a folder."""
 
 

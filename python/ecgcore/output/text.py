@@ -1,4 +1,4 @@
-"""Single values as CSV cells and as JSON."""
+"""Values in the types of strict JSON."""
 
 from __future__ import annotations
 

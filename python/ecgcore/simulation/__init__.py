@@ -12,6 +12,7 @@ import numpy as np
 
 from ecgcore._checks import as_rate, check_choice
 from ecgcore._core import InputError
+from ecgcore._options import as_number
 from ecgcore.beats import Beats
 from ecgcore.results import Episode
 from ecgcore.simulation import _timing, _waves
@@ -66,7 +67,7 @@ def simulate(
         noise, wander, mains: SD of white noise, and peaks of baseline wander and hum, in mV.
     """
     fs = as_rate(fs)
-    duration_s = _number("duration_s", duration_s)
+    duration_s = as_number("duration_s", duration_s)
     check_choice("qrs", qrs, _waves.QRS_SHAPES)
     check_choice("t_wave", t_wave, _waves.T_SHAPES)
     if not isinstance(seed, int | np.integer) or seed < 0:
@@ -74,23 +75,23 @@ def simulate(
     plan = _timing.Plan(
         duration_s,
         _rate_knots(heart_rate),
-        _number("variability", variability, high=0.2),
-        _number("ventricular", ventricular, high=0.5),
-        _number("supraventricular", supraventricular, high=0.5 - ventricular),
+        as_number("variability", variability, highest=0.2),
+        as_number("ventricular", ventricular, highest=0.5),
+        as_number("supraventricular", supraventricular, highest=0.5 - ventricular + 1e-12),
         _patterns(pattern),
         [
             _span("fibrillation", *row)
             for row in _rows("fibrillation", fibrillation, "start_s, end_s")
         ],
         [
-            (_number("a pause's time", time), _number("a pause's length", length, low=0.5))
+            (as_number("a pause's time", time), as_number("a pause's length", length, lowest=0.5))
             for time, length in _rows("pauses", pauses, "time_s, length_s")
         ],
     )
-    wander = _number("wander", wander)
+    wander = as_number("wander", wander)
     tones = [(0.6 * wander, 0.11), (0.4 * wander, 0.29)]
-    tones.append((_number("mains", mains), _number("mains_hz", mains_hz)))
-    noise = _number("noise", noise)
+    tones.append((as_number("mains", mains), as_number("mains_hz", mains_hz)))
+    noise = as_number("noise", noise)
 
     timing_rng, shape_rng, noise_rng = map(
         np.random.default_rng, np.random.SeedSequence(seed).spawn(3)
@@ -111,13 +112,6 @@ def simulate(
     return Simulation(signal, fs, Beats(columns), _timing.true_episodes(timeline))
 
 
-def _number(name: str, value: object, low: float = 0, high: float = math.inf) -> float:
-    if isinstance(value, Real) and math.isfinite(value) and low <= float(value) <= high + 1e-12:
-        return float(value)
-    limit = "up" if high == math.inf else f"to {high:g}"
-    raise InputError(f"{name} is {value!r:.40}; give a number from {low:g} {limit}")
-
-
 def _rows(name: str, rows: Any, fields: str) -> list[tuple[Any, ...]]:
     try:
         tuples = [tuple(row) for row in rows]
@@ -129,8 +123,8 @@ def _rows(name: str, rows: Any, fields: str) -> list[tuple[Any, ...]]:
 
 
 def _span(name: str, start: object, end: object) -> tuple[float, float]:
-    start_s = _number(f"the start of {name}", start)
-    return start_s, _number(f"the end of {name}", end, low=start_s)
+    start_s = as_number(f"the start of {name}", start)
+    return start_s, as_number(f"the end of {name}", end, lowest=start_s)
 
 
 def _rate_knots(heart_rate: object) -> NDArray[np.float64]:
@@ -138,7 +132,7 @@ def _rate_knots(heart_rate: object) -> NDArray[np.float64]:
     rows = [(0, heart_rate)] if constant else _rows("heart_rate", heart_rate, "time_s, rate")
     if not rows:
         raise InputError("heart_rate is empty; give a rate, or a list of (time_s, rate)")
-    knots = [(_number("a time", t), _number("heart_rate", rate, 25, 280)) for t, rate in rows]
+    knots = [(as_number("a time", t), as_number("heart_rate", rate, 25, 280)) for t, rate in rows]
     return np.array(sorted(knots, key=lambda knot: knot[0]))
 
 

@@ -34,7 +34,7 @@ class Reproduction:
 
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Writes <name>.json, a CSV file for each table and, if matplotlib is there, PNG plots."""
-        tables = [{"title": t.title, "rows": t.rows, "notes": t.notes} for t in self.tables]
+        tables = [table.content() for table in self.tables]
         content = {"format_version": _FORMAT_VERSION, "study": self.name, "seed": self.seed}
         texts = {".json": json.dumps(json_value(content | {"tables": tables}), indent=2) + "\n"}
         texts |= {f"-{_slug(table.title)}.csv": _csv(table) for table in self.tables}
