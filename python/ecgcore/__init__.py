@@ -48,6 +48,7 @@ _MODULE_OF = {
     "simulate": "simulation",
 }
 _SUBMODULES = (
+    "batch",
     "beats",
     "datasets",
     "dsp",
@@ -60,6 +61,8 @@ _SUBMODULES = (
     "plotting",
     "report",
     "reference",
+    "simulation",
+    "studies",
 )
 
 if TYPE_CHECKING:
