@@ -37,8 +37,8 @@ def find_beside(header: str, name: str) -> tuple[str, int]:
 def read_with_wfdb(path: str, **options: Any) -> Any:
     """`wfdb.rdrecord` of the header at `path`, in any spelling that the core accepts.
 
-    wfdb refuses a date such as 05-May-2020, UTF-16, and file names with two dots or in another
-    letter case. It takes headers only from the disk, so it then gets a plainer copy.
+    wfdb refuses a date such as 05-May-2020, a length of 0, UTF-16, and file names with two dots or
+    in another letter case. It takes headers only from the disk, so it then gets a plainer copy.
     """
     import wfdb
 
@@ -66,7 +66,7 @@ def _plain_copy(path: str, header: WfdbHeader, folder: str) -> str:
     names = {NULL.encode(): NULL.encode()}
     lines = map(bytes.split, _header_text(path).removeprefix(codecs.BOM_UTF8).splitlines())
     record, *rest = (words for words in lines if words and not words[0].startswith(b"#"))
-    plain = [[b"record", *record[1:4]]]
+    plain = [[b"record", *record[1 : 4 if header.length else 3]]]
     for file, *fields in rest[: len(header.names)]:
         if file not in names:
             link = f"signals{len(names)}.dat"
