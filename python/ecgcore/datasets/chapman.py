@@ -10,8 +10,6 @@ import numpy as np
 from ecgcore.datasets.entry import Entry, header_fields, parse_age, parse_sex, reading
 from ecgcore.recording import Recording
 
-GROUPS = ("SB", "SR", "AFIB", "GSVT")
-
 # Acronym, SNOMED CT code and group. Of a record's rhythms, the first in this order decides.
 _RHYTHMS = (
     ("AFIB", "164889003", "AFIB"),
@@ -37,7 +35,7 @@ _FS = 500.0
 
 
 def entries(folder: Path) -> list[Entry]:
-    """The records under `folder`, one for each patient, labelled with one of `GROUPS`.
+    """The records under `folder`, one for each patient, labelled SB, SR, AFIB or GSVT.
 
     AFIB includes flutter (AF), SR includes sinus irregularity (SA), and GSVT holds sinus and
     supraventricular tachycardias and the wandering rhythm. A record with none of the eleven

@@ -119,7 +119,7 @@ def _check_one_row_a_sample(table: Table, roles: Roles) -> None:
     """Refuses a long table, whose channels would be read as one at a multiple of the rate.
 
     Its stamps repeat, but so do those of packets. A column that says whose each row is tells them
-    apart: by its name, or because the values follow on from a turn before and not from a row before.
+    apart: by its name, or because each value follows on from a turn before and not from a row.
     """
     stamps = [start for column in roles.times if len(start := _glance(column.values))]
     turn = min((round(len(start) / len(np.unique(start))) for start in stamps), default=1)
@@ -129,10 +129,10 @@ def _check_one_row_a_sample(table: Table, roles: Roles) -> None:
     for column in roles.signals + roles.counters:
         start = _glance(column.values)
         if len(start) > 4 * turn:
-            by_row, by_turn = (np.abs(start[lag:] - start[:-lag]).mean() for lag in (1, turn))
-            if by_turn == 0 < by_row:
+            by_row, by_turn = (np.abs(start[lag:] - start[:-lag]) for lag in (1, turn))
+            if np.mean(by_turn == 0) > 0.9 and np.mean(by_row > 0) > 0.4:
                 selectors.append(column.name)
-            elif by_turn < by_row / 2:
+            elif by_turn.mean() < by_row.mean() / 2:
                 is_interleaved = True
     for name in selectors:
         if is_interleaved or _names_selector(name):
