@@ -133,3 +133,17 @@ def test_a_stopped_run_loses_nothing(tmp_path, sent):
     analyze_many(archive, tmp_path / "unbroken")
     assert kept.items() < contents(output).items() == contents(tmp_path / "unbroken").items()
     assert not leftovers(output)
+
+
+def test_a_second_run_in_the_same_process_is_refused(archive, tmp_path):
+    refusals = []
+
+    def intrude(done, total):
+        with pytest.raises(OSError, match="another run") as refusal:
+            analyze_many(archive, tmp_path / "out")
+        refusals.append(refusal)
+
+    results = analyze_many(archive, tmp_path / "out", on_progress=intrude)
+    assert refusals
+    assert [result.status for result in results] == ["ok"] * len(results)
+    assert all(result.skipped for result in analyze_many(archive, tmp_path / "out"))
