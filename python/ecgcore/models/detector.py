@@ -14,7 +14,7 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import StandardScaler
 
 from ecgcore._core import detect as core
-from ecgcore.datasets import mitdb
+from ecgcore.datasets import locate, mitdb
 from ecgcore.datasets.annotated import AnnotatedRecord, annotated_names, load_annotated
 from ecgcore.datasets.detection import ludb_beats
 from ecgcore.datasets.noise import fitting_noise
@@ -54,15 +54,16 @@ class Corpus:
 
     @classmethod
     def load(cls, data: Path) -> Corpus:
-        mit = [data / "mitdb" / name for name in FITTED_MITDB]
-        sv = [data / "svdb" / name for name in annotated_names(data / "svdb")]
+        folders = {name: locate(name, data) for name in ("mitdb", "svdb", "ludb", "nstdb")}
+        mit = [folders["mitdb"] / name for name in FITTED_MITDB]
+        sv = [folders["svdb"] / name for name in annotated_names(folders["svdb"])]
         leads = {
             "mitdb": [load_annotated(path) for path in mit],
             "svdb": [load_annotated(path) for path in sv],
             "second": [load_annotated(path, int(path.name != "114")) for path in mit + sv],
-            "ludb": [record for _, record in ludb_beats(data / "ludb")],
+            "ludb": [record for _, record in ludb_beats(folders["ludb"])],
         }
-        return cls(leads, fitting_noise(data / "nstdb"))
+        return cls(leads, fitting_noise(folders["nstdb"]))
 
     def without(self, names: Container[str]) -> Corpus:
         kept = {g: [x for x in leads if x.name not in names] for g, leads in self.leads.items()}

@@ -93,7 +93,8 @@ def block(x: Samples, fs: float, r: Peaks, rng: np.random.Generator) -> Peaks:
     hiss = np.median(abs(np.diff(before_p, 2))) * 0.6 if dropped.any() else 0
     for i in np.flatnonzero(dropped):
         _erase(x, r[i] - p_to, r[i + 1] - p_from, hiss, rng)
-    return r[~dropped]
+    conducted: Peaks = r[~dropped]
+    return conducted
 
 
 def bell_ecg(duration_s: float, fs: float, rng: np.random.Generator) -> tuple[Samples, Peaks]:
@@ -113,7 +114,8 @@ def bell_ecg(duration_s: float, fs: float, rng: np.random.Generator) -> tuple[Sa
         ),
     ]
     time = np.arange(-fs, fs + 1) / fs
-    beat = sum(height * np.exp(-0.5 * ((time - at) / spread) ** 2) for height, at, spread in waves)
+    heights, centres, spreads = np.array(waves).T
+    beat = np.exp(-0.5 * ((time[:, None] - centres) / spreads) ** 2) @ heights
     steps = rr * (1 + rng.choice([0, 0.03]) * rng.normal(size=int(duration_s / rr) + 2))
     r = np.round((np.cumsum(steps) - rng.random() * rr) * fs).astype(np.int64)
     pulses = np.zeros(round(duration_s * fs))
