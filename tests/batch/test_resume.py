@@ -135,8 +135,8 @@ def test_a_stopped_run_loses_nothing(tmp_path, sent):
     assert not leftovers(output)
 
 
-def test_a_second_run_in_the_same_process_is_refused(archive, tmp_path):
-    refusals = []
+def test_a_second_run_in_the_same_process_is_refused(tmp_path):
+    archive, refusals = write_archive(tmp_path / "in", 3), []
 
     def intrude(done, total):
         with pytest.raises(OSError, match="another run") as refusal:
