@@ -71,6 +71,32 @@ def test_a_stream_uses_no_later_beat():
     assert np.array_equal(classify.features(beats, True)[:30], classify.features(beats[:30], True))
 
 
+@pytest.mark.simd
+@pytest.mark.parametrize("stream", [False, True])
+def test_rhythm_features_are_of_the_right_beats(stream):
+    """Beats go through in batches, and their history is shifted; neither may show."""
+    truth = simulate(10, 250)
+    beats = np.repeat(classify.describe(truth.signal, 250, truth.beats["r"])[5:6], 333)
+    beats["before"] = np.random.default_rng(0).uniform(0.5, 1.2, len(beats))
+    beats["after"] = np.roll(beats["before"], -1)
+    names = classify.feature_names()
+    features = dict(zip(names, classify.features(beats, stream).T, strict=False))
+    log_rr = np.log(beats["before"])
+
+    def assert_change(name, offsets):
+        inner = np.arange(50, len(beats) - 50)
+        ratio = log_rr[inner[:, None] + offsets].mean(axis=1) - log_rr[inner]
+        np.testing.assert_allclose(features[name][inner], ratio / (0.3 + abs(ratio)), atol=0.005)
+
+    assert_change("rhythm_back3_rr", [-3])
+    assert_change("rhythm_next_rr", [1])
+    assert_change("rhythm_past48_mean_rr", np.arange(-48, 0))
+    if not stream:
+        assert_change("rhythm_ahead2_rr", [2])
+        assert_change("rhythm_future8_mean_rr", np.arange(1, 9))
+        assert_change("rhythm_future48_mean_rr", np.arange(1, 49))
+
+
 def test_accuracy_on_unseen_patients(data):
     rows = {row["run"]: row for row in evaluate_beats(data("mitdb"), mitdb.DS2)[0].rows}
     whole = rows["analyze"]

@@ -85,7 +85,9 @@ void Dft<Real>::transform(bool inverse, simd::Split<Real> data, simd::Split<Real
     kernel().multiply({in.re, in.im}, by, size_, into);
   };
   // Swapping the parts on both sides inverts the transform.
-  const auto oriented = [&](simd::Split<Real> z) { return inverse ? simd::Split{z.im, z.re} : z; };
+  const auto oriented = [&](simd::Split<Real> z) {
+    return inverse ? simd::Split<Real>{z.im, z.re} : z;
+  };
   const simd::Split<Real> padded = padded_.view();
   multiply(oriented(data), chirp_.view(), padded);
   for (Real* part : {padded.re, padded.im}) std::fill(part + size_, part + fft_size_, Real{0});
