@@ -1,26 +1,25 @@
 #pragma once
 
-#include <array>
+#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "condition/trace.hpp"
-#include "delineate/shape_history.hpp"
 #include "delineate/wave_model.hpp"
 
 namespace ecgcore {
 
 /// Where the networks put a wave, in ticks from the R peak. The marks need not be in order.
 struct WaveEstimate {
-  float onset = 0;
-  float peak = 0;
-  float offset = 0;
-  float present = 0;  ///< Probability.
+  float onset;
+  float peak;
+  float offset;
+  float present;  ///< Probability.
 };
 
 struct BeatEstimate {
   WaveEstimate p, qrs, t;
-  simd::TickRange visible;
+  simd::TickRange visible;  ///< Real signal, short of the neighbours' QRS complexes.
 };
 
 /// The rows on which the first stage that a model lacks is trained.
@@ -38,30 +37,38 @@ class Cascade {
 
   template <class Archive>
   void visit(Archive& archive) {
-    archive(shapes_, rr_, t_peak_, p_peak_, last_t_);
+    archive(shapes_.slopes, shapes_.inverse_norms, shapes_.unrest, beats_, rr_, t_peak_, p_peak_,
+            last_t_);
   }
 
  private:
   /// What recent beats showed of a quantity.
   struct Trend {
-    float mean = 0;
-    float scatter = 0;
-    float present = 0;
-    float count = 0;
+    float mean;
+    float scatter;
+    float present;
+    float count;
 
     void add(float value, float probability);
   };
 
   struct Beat;
-  using Marks = const WaveModel::Mark*;
+  struct Batch;
 
-  void begin(const Trace& trace, const BeatSite& site, Beat& beat);
-  static float describe(WaveStage stage, const Beat& beat, float* inputs);
-  void accept(WaveStage stage, float anchor, Marks marks, Beat& beat);
+  void begin(const Trace& trace, const BeatSite& site, simd::BeatShape& shape, Beat& beat);
+  template <WaveStage kStage>
+  void run_from(const WaveModel& model, Batch& batch);
+  template <WaveStage kStage>
+  static simd::WindowPlace place_window(const Beat& beat);
+  template <WaveStage kStage>
+  static void describe(const Beat& beat, float anchor, simd::WindowSummary window, float* context);
+  template <WaveStage kStage>
+  void accept(float anchor, const float* ticks, const float* present, Beat& beat);
 
-  ShapeHistory shapes_;
-  Trend rr_, t_peak_, p_peak_;
-  WaveEstimate last_t_;
+  simd::RecentShapes shapes_{};
+  std::uint32_t beats_ = 0;  // since the last gap
+  Trend rr_{}, t_peak_{}, p_peak_{};
+  WaveEstimate last_t_{};
 };
 
 }  // namespace ecgcore

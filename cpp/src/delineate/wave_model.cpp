@@ -1,6 +1,7 @@
 #include "delineate/wave_model.hpp"
 
 #include <string>
+#include <utility>
 
 #include "core/dispatch.hpp"
 #include "ecgcore/error.hpp"
@@ -17,8 +18,12 @@ WaveModel::WaveModel(std::span<const std::byte> bytes) {
     if (std::ssize(grids) != 2 * layout.marks) {
       throw InputError("the wave model's stage '" + name + "' has the wrong shape; train it again");
     }
-    stages_.push_back(
-        {Network(file, name, layout.inputs(), layout.marks * simd::kHeatBins), grids});
+    Stage stage{Network(file, name, layout.inputs(), layout.marks * simd::kHeatBins)};
+    for (int i = 0; i < Marks::kMost; ++i) {
+      stage.firsts[i] = grids[2 * (i % layout.marks)];
+      stage.steps[i] = grids[2 * (i % layout.marks) + 1];
+    }
+    stages_.push_back(std::move(stage));
   }
 }
 
@@ -27,18 +32,15 @@ const WaveModel& WaveModel::bundled() {
   return model;
 }
 
-void WaveModel::locate(WaveStage stage, const float* inputs, int rows, Mark* marks) const {
+void WaveModel::locate(WaveStage stage, const float* inputs, int rows, Marks& marks) const {
   const StageLayout& layout = kStageLayouts[stage];
-  const auto& [network, grids] = stages_[stage];
-  alignas(64) float logits[kMostRows * StageLayout::kMostMarks * simd::kHeatBins];
-  simd::HeatSummary heat[kMostRows * StageLayout::kMostMarks];
-  network.evaluate(inputs, layout.inputs(), rows, logits);
-  kernels<simd::WaveKernels>().decode(logits, rows * layout.marks, layout.sharpness, heat);
-  for (int row = 0, i = 0; row < rows; ++row) {
-    for (int mark = 0; mark < layout.marks; ++mark, ++i) {
-      marks[i] = {grids[2 * mark] + grids[2 * mark + 1] * heat[i].bin, heat[i].present};
-    }
-  }
+  const auto& [network, firsts, steps] = stages_[stage];
+  const int count = rows * layout.marks;
+  alignas(64) float logits[Marks::kMost * simd::kHeatBins];
+  float bins[Marks::kMost];
+  network.evaluate(inputs, layout.stride(), rows, logits);
+  kernels<simd::WaveKernels>().decode(logits, count, layout.sharpness, bins, marks.present);
+  for (int i = 0; i < count; ++i) marks.ticks[i] = firsts[i] + steps[i] * bins[i];
 }
 
 }  // namespace ecgcore

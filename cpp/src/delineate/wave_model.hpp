@@ -11,42 +11,50 @@
 
 namespace ecgcore {
 
+/// Trace samples per tick, the unit of a beat's shape.
+inline constexpr float kTick = 2;
+
 /// The cascade, in order. Each stage looks at a window that is anchored on an earlier one's mark.
 enum WaveStage : std::uint8_t { kQrsBounds, kTSearch, kTMarks, kPSearch, kPMarks, kWaveStages };
 
 struct StageLayout {
-  /// Inputs beside the window: intervals, sizes and what earlier beats showed.
-  static constexpr int kContext = 16;
-  static constexpr int kMostInputs = 2 * 64 + kContext;
+  static constexpr int kMostStride = 144;
   static constexpr int kMostMarks = 3;
 
   const char* name;
+  simd::WindowLayout window;
+  int context;  ///< Inputs after the window: intervals, sizes and what earlier beats showed.
   int marks;
-  int start;  ///< Of the window, in ticks from the anchor.
-  int count;
-  int stride;
-  bool upright;
   float sharpness;
 
-  constexpr int inputs() const { return 2 * count + kContext; }
+  constexpr int slopes() const { return 2 * window.count; }
+  constexpr int inputs() const { return slopes() + context; }
+
+  /// Between rows of inputs, which start on cache lines.
+  constexpr int stride() const { return (inputs() + 15) / 16 * 16; }
 };
 
 inline constexpr std::array<StageLayout, kWaveStages> kStageLayouts{{
-    {"qrs", 2, -23, 48, 1, false, 1},
-    {"t_search", 1, 0, 48, 2, false, 3},
-    {"t", 3, -32, 32, 2, true, 1},
-    {"p_search", 1, -63, 64, 1, false, 3},
-    {"p", 3, -16, 32, 1, true, 1},
+    {"qrs", simd::kWindowLayouts[kQrsBounds], 6, 2, 1},
+    {"t_search", simd::kWindowLayouts[kTSearch], 10, 1, 1.5f},
+    {"t", simd::kWindowLayouts[kTMarks], 16, 3, 1},
+    {"p_search", simd::kWindowLayouts[kPSearch], 10, 1, 2},
+    {"p", simd::kWindowLayouts[kPMarks], 16, 3, 1},
 }};
 
 /// The cascade's networks. While it is being trained, a model holds only the first few.
 class WaveModel {
  public:
-  static constexpr std::uint32_t kRevision = 1;
+  static constexpr std::uint32_t kRevision = 2;
+  static constexpr int kMostRows = Network::kBatch;
 
-  struct Mark {
-    float ticks;    ///< From the anchor.
-    float present;  ///< Probability.
+  /// A stage's marks, row after row.
+  struct Marks {
+    static constexpr int kMost =
+        ((kMostRows * StageLayout::kMostMarks - 1) / simd::kHeatGroup + 1) * simd::kHeatGroup;
+
+    float ticks[kMost];    ///< From the anchor.
+    float present[kMost];  ///< Probability.
   };
 
   explicit WaveModel(std::span<const std::byte> bytes);
@@ -55,13 +63,13 @@ class WaveModel {
   int stages() const { return static_cast<int>(stages_.size()); }
 
   /// Writes the stage's marks for each of at most kMostRows rows of inputs.
-  void locate(WaveStage stage, const float* inputs, int rows, Mark* marks) const;
-  static constexpr int kMostRows = 16;
+  void locate(WaveStage stage, const float* inputs, int rows, Marks& marks) const;
 
  private:
   struct Stage {
     Network network;
-    std::vector<float> grids;  // for each mark, the first bin's tick and the ticks between bins
+    // For each of a batch's marks: the first bin's tick, and the ticks between bins.
+    std::array<float, Marks::kMost> firsts{}, steps{};
   };
 
   std::vector<Stage> stages_;

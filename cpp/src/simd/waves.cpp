@@ -1,6 +1,7 @@
 #include "simd/waves.hpp"
 
 #include "simd/math.hpp"
+#include "simd/shuffle.hpp"
 
 namespace ecgcore::simd {
 using namespace ECGCORE_TARGET;
@@ -8,132 +9,228 @@ namespace {
 
 constexpr int kQrsReach = 16;
 constexpr int kQrsBegin = kShapeBefore - kQrsReach, kQrsEnd = kShapeBefore + kQrsReach;
+constexpr int kQrsVectors = 2 * kQrsReach / kFloatLanes;
 constexpr int kBegin = kShapePadding, kEnd = kShapeSize - kShapePadding;
 
+// Beats count for nothing below the first correlation of their QRS complexes, fully above the
+// second.
+constexpr float kUnlike = 0.7f, kAlike = 0.9f;
+
 ECGCORE_INLINE Floats visibility(Floats ticks, TickRange range) {
-  return clamp(min(ticks - range.first, range.last - ticks) + 1.0f, 0, 1);
+  return clamp(min(ticks - (range.first - 1), (range.last + 1) - ticks), 0, 1);
 }
 
-// Close to linear up to 1 and never beyond 3, so that small waves count beside large ones.
-ECGCORE_INLINE Floats compress(Floats v) { return 3.0f * v / (abs(v) + 2.0f); }
+// Summed with slopes, these weights give the height at 0 over that at about `reach` to each side.
+ECGCORE_INLINE Floats height_weights(Floats places, float reach, float most) {
+  return clamp(-places, -1, 1) * clamp(reach - abs(places), 0, most);
+}
 
-ShapeNorms shape(const float* x, TickRange visible, float* out) {
-  for (int i = kBegin; i < kEnd; i += kFloatLanes) {
-    const float* here = x + 2 * (i - kShapeBefore);
-    const Floats slope = load_even(here + 1) - load_even(here - 1);
-    store(out + i, slope * visibility(ramp(i - kShapeBefore), visible));
-  }
-  Floats steepest{}, height{};
-  for (int i = kQrsBegin; i < kQrsEnd; i += kFloatLanes) {
-    const Floats ticks = ramp(i - kShapeBefore);
-    steepest = max(steepest, abs(load(out + i)));
-    height -= load(out + i) * clamp(ticks, -1, 1) * clamp(10.0f - abs(ticks), 0, 5);
+// The slopes at index `i` of the shape around x[0], and on.
+ECGCORE_INLINE Floats slopes_at(const float* x, int i, TickRange visible) {
+  const float* here = x + 2 * (i - kShapeBefore);
+  const Floats slopes = shuffle<even_lanes>(
+      load(here + 1) - load(here - 1), load(here + kFloatLanes + 1) - load(here + kFloatLanes - 1));
+  const int tick = i - kShapeBefore;
+  const bool whole = tick < 0 ? visible.first <= tick : visible.last >= tick + kFloatLanes - 1;
+  return whole ? slopes : slopes * visibility(ramp(tick), visible);
+}
+
+ECGCORE_INLINE void take_shape(const float* x, TickRange visible, int slot, RecentShapes& recent,
+                               BeatShape& out) {
+  Floats qrs[kQrsVectors], steepest{}, height{};
+#pragma GCC unroll 8
+  for (int v = 0; v < kQrsVectors; ++v) {
+    qrs[v] = slopes_at(x, kQrsBegin + v * kFloatLanes, visible);
+    steepest = max(steepest, abs(qrs[v]));
+    height += qrs[v] * height_weights(ramp(v * kFloatLanes - kQrsReach), 10, 5);
   }
   const float largest = max_lane(steepest);
-  const float gain = largest > 1e-30f ? (sum_lanes(height) < 0 ? -1 : 1) / largest : 0;
+  out.flat = !(largest > 1e-30f);
+  const float gain = out.flat ? 0 : __builtin_copysignf(1 / largest, sum_lanes(height));
 
-  Floats qrs{}, rest{};
+  Floats energy{}, unrest{};
+#pragma GCC unroll 64
   for (int i = kBegin; i < kEnd; i += kFloatLanes) {
-    const Floats slope = clamp(load(out + i) * gain, -4, 4);
-    store(out + i, slope);
-    if (i >= kQrsBegin && i < kQrsEnd) {
-      qrs += slope * slope;
+    const bool in_qrs = i >= kQrsBegin && i < kQrsEnd;
+    const Floats raw = in_qrs ? qrs[(i - kQrsBegin) / kFloatLanes] : slopes_at(x, i, visible);
+    const Floats slopes = clamp(raw * gain, -4, 4);
+    store(out.own + i, slopes);
+    store(recent.slopes[slot] + i, slopes);
+    if (in_qrs) {
+      energy += slopes * slopes;
     } else {
-      rest += abs(slope);
+      unrest += abs(slopes);
     }
   }
-  return {__builtin_sqrtf(sum_lanes(qrs)), sum_lanes(rest)};
+  const Floats sums = sum_each<2>([&](int i) { return i == 0 ? energy : unrest; });
+  recent.inverse_norms[slot] = out.flat ? 0 : 1 / __builtin_sqrtf(sums[0]);
+  recent.unrest[slot] = sums[1];
 }
 
-void compare(const float* own, const float* shapes, float* products) {
-  for (int k = 0; k < kShapeHistory; ++k) {
-    Floats sum{};
-    for (int i = kQrsBegin; i < kQrsEnd; i += kFloatLanes) {
-      sum += load(own + i) * load(shapes + k * kShapeSize + i);
+// Weighs each recent shape by how like the one in `slot` it is, and how calm. Returns the total.
+ECGCORE_INLINE float weigh(const RecentShapes& recent, int slot, float* weights) {
+  constexpr int kGroup = kFloatLanes < RecentShapes::kCount ? kFloatLanes : RecentShapes::kCount;
+  Floats total{};
+  for (int first = 0; first < RecentShapes::kCount; first += kGroup) {
+    const Floats products = sum_each<kGroup>([&](int k) {
+      Floats sum{};
+#pragma GCC unroll 8
+      for (int i = kQrsBegin; i < kQrsEnd; i += kFloatLanes) {
+        sum += load(recent.slopes[slot] + i) * load(recent.slopes[first + k] + i);
+      }
+      return sum;
+    });
+    const Floats correlation =
+        products * load(recent.inverse_norms + first) * recent.inverse_norms[slot];
+    const Floats likeness = clamp((correlation - kUnlike) * (1 / (kAlike - kUnlike)), 0, 1);
+    const Floats calmness =
+        min((recent.unrest[slot] + 0.01f) / (load(recent.unrest + first) + 0.01f), 1.5f);
+    const Floats weight = likeness * calmness * calmness;
+    store(weights + first, weight);
+    total += weight;
+  }
+  return sum_lanes(total);
+}
+
+void shape(const float* x, TickRange visible, int slot, RecentShapes& recent, BeatShape& out) {
+  take_shape(x, visible, slot, recent, out);
+
+  float weights[16];
+  out.own_share = 1 / max(weigh(recent, slot, weights), 1.0f);
+  Floats shares[RecentShapes::kCount];
+#pragma GCC unroll 8
+  for (int k = 0; k < RecentShapes::kCount; ++k) shares[k] = splat(weights[k]) * out.own_share;
+#pragma GCC unroll 13
+  for (int i = kBegin; i < kEnd; i += kFloatLanes) {
+    Floats sum = shares[0] * load(recent.slopes[0] + i);
+#pragma GCC unroll 8
+    for (int k = 1; k < RecentShapes::kCount; ++k) sum += shares[k] * load(recent.slopes[k] + i);
+    store(out.average + i, sum);
+  }
+#pragma GCC unroll 4
+  for (int i = 0; i < kShapePadding; i += kFloatLanes) {
+    store(out.own + i, Floats{});
+    store(out.own + kEnd + i, Floats{});
+    store(out.average + i, Floats{});
+    store(out.average + kEnd + i, Floats{});
+  }
+}
+
+// Sums of kStride slopes from `fraction` of a tick past x[0], x[kStride], and so on.
+template <int kStride>
+ECGCORE_INLINE Floats sample(const float* x, float fraction) {
+  if constexpr (kStride == 1) {
+    return load(x) + fraction * (load(x + 1) - load(x));
+  } else {
+    const Floats a = load(x), b = load(x + kFloatLanes), even = shuffle<even_lanes>(a, b);
+    return even + shuffle<odd_lanes>(a, b) + fraction * (load_even(x + 2) - even);
+  }
+}
+
+template <int kIndex>
+ECGCORE_INLINE WindowSummary window(const BeatShape& shape, const WindowPlace& place, float* out) {
+  constexpr WindowLayout kLayout = kWindowLayouts[kIndex];
+  constexpr int kVectors = kLayout.count / kFloatLanes, kStride = kLayout.stride;
+  const float origin = place.anchor + kLayout.start;
+  const int first = static_cast<int>(origin + kShapeBefore);
+  const float fraction = origin + kShapeBefore - first;
+  const TickRange visible{place.visible.first - origin, place.visible.last - origin};
+
+  Floats slopes[kVectors], residuals[kVectors], size{}, drift{}, residual{}, height{};
+#pragma GCC unroll 16
+  for (int v = 0; v < kVectors; ++v) {
+    const int at = first + v * kFloatLanes * kStride;
+    const Floats shown = visibility(ramp(v * kFloatLanes) * float{kStride}, visible);
+    slopes[v] = shown * sample<kStride>(shape.average + at, fraction);
+    residuals[v] = shown * sample<kStride>(shape.own + at, fraction) - slopes[v];
+    residual += abs(residuals[v]);
+    size += abs(slopes[v]);
+    drift += slopes[v];
+    if constexpr (kLayout.upright) {
+      height += slopes[v] * height_weights(ramp(v * kFloatLanes - kLayout.count / 2), 7, 4);
     }
-    products[k] = sum_lanes(sum);
+  }
+  const Floats parts[] = {size, drift, residual, height};
+  const Floats sums = sum_each<4>([&](int i) { return parts[i]; });
+
+  constexpr float kLastTick = (kLayout.count - 1) * kStride;
+  const float ticks = max(min(visible.last, kLastTick) - max(visible.first, 0.0f), 0.0f) + kStride;
+  const float total = sums[0] + 5e-4f * ticks, share = 1 / total;
+  const float sign = kLayout.upright ? __builtin_copysignf(1, sums[3]) : 1;
+  const float gain = sign * share * ticks * (1.0f / kStride);
+  // The limits let small waves count beside large ones.
+#pragma GCC unroll 16
+  for (int v = 0; v < kVectors; ++v) {
+    store(out + v * kFloatLanes, clamp(slopes[v] * gain, -3, 3));
+    store(out + kLayout.count + v * kFloatLanes, clamp(residuals[v] * gain, -2, 2));
+  }
+  return {total / ticks, sign * sums[1] * share, sums[2] * share, sign};
+}
+
+template <int kIndex>
+void windows(const BeatShape* shapes, const WindowPlace* places, int count, float* rows, int stride,
+             WindowSummary* summaries) {
+  for (int i = 0; i < count; ++i) {
+    summaries[i] = window<kIndex>(shapes[i], places[i], rows + i * stride);
   }
 }
 
-void blend(const float* __restrict shapes, const float* __restrict weights, float* __restrict out) {
-  for (int i = 0; i < kShapeSize; i += kFloatLanes) {
-    Floats sum{};
-    for (int k = 0; k < kShapeHistory; ++k) sum += weights[k] * load(shapes + k * kShapeSize + i);
-    store(out + i, sum);
-  }
+// exp(scale * v) with straight lines between the powers of two. That is within 3 %, which moves a
+// heat map's mean by a few hundredths of a bin.
+ECGCORE_INLINE Floats rough_exponential(Floats v, float scale) {
+  return (Floats) __builtin_convertvector(v * (scale * 1.442695f * 0x1p23f) + 126.957f * 0x1p23f,
+                                          Ints);
 }
 
-// Slopes `fraction` of a tick past x[0], x[stride], and so on.
-ECGCORE_INLINE Floats sample(const float* x, int stride, float fraction) {
-  if (stride == 1) return load(x) + fraction * (load(x + 1) - load(x));
-  const float t = fraction / 4;
-  return (0.25f - t) * load_even(x - 1) + (0.5f - t) * load_even(x) +
-         (0.25f + t) * load_even(x + 1) + t * load_even(x + 2);
-}
-
-WindowSummary window(const float* own, const float* average, const ShapeWindow& w, float* out) {
-  constexpr int kMostVectors = 64 / kFloatLanes;
-  const int vectors = w.count / kFloatLanes;
-  const int first = static_cast<int>(w.origin + kShapeBefore);
-  const float fraction = w.origin + kShapeBefore - first;
-
-  Floats shown[kMostVectors], slopes[kMostVectors], residuals[kMostVectors];
-  Floats shown_sum{}, slope_sum{};
-  for (int v = 0; v < vectors; ++v) {
-    const int at = first + v * kFloatLanes * w.stride;
-    shown[v] = visibility(w.origin + ramp(v * kFloatLanes) * (1.0f * w.stride), w.visible);
-    slopes[v] = shown[v] * sample(average + at, w.stride, fraction);
-    residuals[v] = shown[v] * sample(own + at, w.stride, fraction) - slopes[v];
-    shown_sum += shown[v];
-    slope_sum += slopes[v];
-  }
-  const float share = 1 / (sum_lanes(shown_sum) + 1e-3f);
-  const float drift = sum_lanes(slope_sum) * share;
-
-  Floats size_sum{}, residual_sum{}, height{};
-  for (int v = 0; v < vectors; ++v) {
-    const Floats from_middle = ramp(v * kFloatLanes - w.count / 2);
-    slopes[v] -= drift * shown[v];
-    size_sum += abs(slopes[v]);
-    residual_sum += abs(residuals[v]);
-    height -= slopes[v] * clamp(from_middle, -1, 1) * clamp(7.0f - abs(from_middle), 0, 4);
-  }
-  const float size = sum_lanes(size_sum) * share + 5e-4f;
-  const float sign = w.upright && sum_lanes(height) < 0 ? -1 : 1;
-  const float gain = sign / size;
-  for (int v = 0; v < vectors; ++v) {
-    store(out + v * kFloatLanes, compress(slopes[v] * gain));
-    store(out + w.count + v * kFloatLanes, compress(residuals[v] * gain));
-  }
-  return {size, drift * gain, sum_lanes(residual_sum) * share * gain * sign, sign};
-}
-
-void decode(const float* logits, int count, float sharpness, HeatSummary* out) {
+template <bool kSharpen>
+ECGCORE_INLINE void decode_group(const float* logits, int count, float sharpness, float* bins,
+                                 float* present) {
   constexpr int kVectors = kHeatBins / kFloatLanes;
+  Floats masses[kFloatLanes], sharp_masses[kFloatLanes], moments[kFloatLanes];
+  float absent[kFloatLanes];
   for (int map = 0; map < count; ++map, logits += kHeatBins) {
-    Floats places[kVectors], highest = splat(-1e30f);
+    Floats mass{}, sharp_mass{}, moment{};
+#pragma GCC unroll 8
     for (int v = 0; v < kVectors; ++v) {
       const Ints is_place = lane_indices() + v * kFloatLanes < kHeatBins - 1;
-      places[v] = is_place ? load(logits + v * kFloatLanes) : splat(-1e30f);
-      highest = max(highest, places[v]);
-    }
-    const float top = max_lane(highest);
-    Floats mass{}, sharp_mass{}, moment{};
-    for (int v = 0; v < kVectors; ++v) {
-      const Floats sharp = exponential((places[v] - top) * sharpness);
-      mass += exponential(places[v] - top);
-      sharp_mass += sharp;
+      const Floats heat = clamp(load(logits + v * kFloatLanes), -25, 25);
+      const Floats plain = is_place ? rough_exponential(heat, 1) : Floats{};
+      const Floats sharp = !kSharpen ? plain : is_place ? rough_exponential(heat, sharpness) : 0;
+      mass = v == 0 ? plain : mass + plain;
+      sharp_mass = v == 0 ? sharp : sharp_mass + sharp;
       moment += sharp * ramp(v * kFloatLanes);
     }
-    const float absent = exponential(splat(min(logits[kHeatBins - 1] - top, 40.0f)))[0];
-    const float present = sum_lanes(mass);
-    out[map] = {sum_lanes(moment) / sum_lanes(sharp_mass), present / (present + absent)};
+    masses[map] = mass;
+    if constexpr (kSharpen) sharp_masses[map] = sharp_mass;
+    moments[map] = moment;
+    absent[map] = logits[kHeatBins - 1];
+  }
+  for (int map = count; map < kFloatLanes; ++map) {
+    masses[map] = sharp_masses[map] = moments[map] = splat(1.0f);
+    absent[map] = 0;
+  }
+  const Floats mass = sum_each([&](int map) { return masses[map]; });
+  const Floats sharp_mass = kSharpen ? sum_each([&](int map) { return sharp_masses[map]; }) : mass;
+  store(bins, sum_each([&](int map) { return moments[map]; }) / sharp_mass);
+  store(present, mass / (mass + rough_exponential(clamp(load(absent), -25, 25), 1)));
+}
+
+void decode(const float* logits, int count, float sharpness, float* bins, float* present) {
+  for (int i = 0; i < count; i += kFloatLanes, logits += kFloatLanes * kHeatBins) {
+    const int group = min(count - i, kFloatLanes);
+    if (sharpness == 1) {
+      decode_group<false>(logits, group, sharpness, bins + i, present + i);
+    } else {
+      decode_group<true>(logits, group, sharpness, bins + i, present + i);
+    }
   }
 }
 
 }  // namespace
 
-const WaveKernels WaveKernels::ECGCORE_TARGET{simd::shape, simd::compare, simd::blend, simd::window,
-                                              simd::decode};
+const WaveKernels WaveKernels::ECGCORE_TARGET{
+    simd::shape,
+    {simd::windows<0>, simd::windows<1>, simd::windows<2>, simd::windows<3>, simd::windows<4>},
+    simd::decode};
 
 }  // namespace ecgcore::simd

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _BINS = _core.delineate.HEAT_BINS
 _FOLDS = 5
+_ROWS_PER_ROUND = 60_000
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,11 @@ class _Stage:
 
 
 _STAGES = (
-    _Stage("qrs", (64, 48), {3: (-0.19, 0.01), 4: (-0.01, 0.21)}, None),
+    _Stage("qrs", (64, 32), {3: (-0.19, 0.01), 4: (-0.01, 0.21)}, None),
     _Stage("t_search", (48, 32), {6: (0.02, 0.62)}, 6),
-    _Stage("t", (64, 48), {5: (-0.24, 0.06), 6: (-0.15, 0.15), 7: (-0.06, 0.26)}, 6),
-    _Stage("p_search", (48, 32), {1: (-0.42, -0.01)}, 1),
-    _Stage("p", (64, 48), {0: (-0.14, 0.04), 1: (-0.09, 0.09), 2: (-0.04, 0.14)}, 1),
+    _Stage("t", (64, 32), {5: (-0.24, 0.06), 6: (-0.15, 0.15), 7: (-0.06, 0.26)}, 6),
+    _Stage("p_search", (32, 32), {1: (-0.42, -0.01)}, 1),
+    _Stage("p", (64, 32), {0: (-0.14, 0.04), 1: (-0.09, 0.09), 2: (-0.04, 0.14)}, 1),
 )
 
 _CREDIT = (
@@ -58,7 +59,7 @@ def train_bundled(data: Path) -> bytes:
 def fit_held_out(data: Path) -> dict[str, bytes]:
     """For each patient of LUDB and QTDB, a model fitted as the bundled one, but on other patients.
 
-    This is five-fold cross-validation, and takes some minutes.
+    This is five-fold cross-validation, and takes about a quarter of an hour.
     """
     folds = _load_folds(data)
     models: dict[str, bytes] = {}
@@ -87,7 +88,7 @@ def _load_folds(data: Path) -> list[tuple[list[str], list[Strip]]]:
 
 
 def training_strips(
-    leads: Sequence[MarkedLead], noise: NDArray[np.float64], beats: int = 50_000
+    leads: Sequence[MarkedLead], noise: NDArray[np.float64], beats: int = 100_000
 ) -> list[Strip]:
     """Random variations of the leads, with about `beats` beats. MIT-BIH's DS2 is left out."""
     barred = {f"mitdb/{name}" for name in (*mitdb.DS2, "201")}
@@ -97,10 +98,11 @@ def training_strips(
     for lead in leads:
         runs = [] if lead.patient in barred else strips_of(lead)
         # Leads like II are the ones most analysed, and QTDB's few patients are Holter recordings.
+        # Its leads share one set of marks, which fits the second less well.
         if lead.patient.startswith("ludb/"):
             weight = 4 if lead.lead == "ii" else 1
         else:
-            weight = 4 if lead.patient in seen else 9
+            weight = 4 if lead.patient in seen else 16
         seen.add(lead.patient)
         strips += runs
         weights += [weight / len(runs) for _ in runs]
@@ -110,7 +112,7 @@ def training_strips(
     return [vary(strips[own], strips[donor], noise, rng) for own, donor in drawn]
 
 
-def fit(strips: Sequence[Strip], epochs: int = 4) -> bytes:
+def fit(strips: Sequence[Strip], epochs: int = 6) -> bytes:
     """A model file. Each stage is fitted on the windows that the stages before it choose."""
     arrays: dict[str, Any] = {}
     for stage in _STAGES:
@@ -170,14 +172,15 @@ def _fit_network(
         hidden_layer_sizes=stage.hidden,
         loss="poisson",
         alpha=0.05,
-        batch_size=256,
+        batch_size=384,
         max_iter=1,
         shuffle=False,
         warm_start=True,
         random_state=0,
     )
+    parts = max(4, len(inputs) // _ROWS_PER_ROUND)
     rounds = [
-        part for _ in range(epochs) for part in np.array_split(rng.permutation(len(inputs)), 4)
+        part for _ in range(epochs) for part in np.array_split(rng.permutation(len(inputs)), parts)
     ]
     for index, rows in enumerate(rounds):
         x, y = inputs[rows], _heat_maps(places[rows])
@@ -194,4 +197,7 @@ def _fit_network(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)
             network.fit(x, y)
+        # The weights of dead units decay until they are denormal, which slows every product.
+        for weights in network.coefs_:
+            weights[np.abs(weights) < 1e-8] = 0
     return network

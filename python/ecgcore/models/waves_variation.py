@@ -43,24 +43,15 @@ def vary(strip: Strip, donor: Strip, noise: Floats, rng: np.random.Generator) ->
     elif rhythm == "paced":
         no_p[:] = rng.random() < 0.5
         _widen(strip, stretch, rng.uniform(0.14, 0.22))
-    elif rng.random() < 0.12:
-        _widen(strip, stretch, rng.uniform(0.11, 0.18))
+    elif rng.random() < 0.2:
+        _widen(strip, stretch, rng.uniform(0.11, 0.2))
     gain[no_p, _P] = 0
     marks[no_p, P] = np.nan
     if rng.random() < 0.01:
         gain[:, _ST_T] = 0
         marks[:, T] = np.nan
 
-    waves = _mixed_waves(strip, donor, rng) if rng.random() < 0.7 else strip.waves
-    signal = strip.signal - strip.waves + _per_sample(strip, gain, 1) * waves
-    if rng.random() < 0.3:
-        signal += _st_deviation(strip, gain[0, 5] * strip.heights[1], rng)
-
-    time = np.arange(len(signal))
-    old = np.concatenate([[0], strip.knots.ravel(), time[-1:]])
-    new = np.append(0, np.cumsum(np.diff(old) * np.append(1, stretch)))
-    signal = np.interp(np.interp(np.arange(new[-1]), new, old), time, signal)
-    marks, r = np.interp(marks, old, new), np.interp(strip.r, old, new)
+    signal, marks, r = _warp(strip, _reshape(strip, donor, gain, rng), marks, stretch, rng)
 
     if rhythm == "fibrillation":
         signal += _fibrillatory_waves(len(signal), rng)
@@ -68,10 +59,12 @@ def vary(strip: Strip, donor: Strip, noise: Floats, rng: np.random.Generator) ->
         signal += _flutter_waves(len(signal), r, rng)
     elif rhythm == "paced":
         signal += _pacing_spikes(len(signal), marks[:, 3], rng)
-    if rng.random() < 0.12:
+    if rng.random() < 0.15:
         signal += _u_waves(signal, marks, rng)
     r = _move_r(signal, r, marks, rng)
     signal += _noise(len(signal), noise, rng)
+    if rng.random() < 0.15:
+        signal = _high_pass(signal, rng.uniform(0.1, 1))
     # LUDB marks a P wave in leads that do not show it, which would teach the networks to guess.
     p_known = strip.p_known & (
         np.isnan(marks[:, 1]) | (abs(strip.heights[0] * gain[:, 0]) > _FAINTEST_P)
@@ -83,21 +76,23 @@ def vary(strip: Strip, donor: Strip, noise: Floats, rng: np.random.Generator) ->
 def _gains(beats: int, rng: np.random.Generator) -> Floats:
     gain = np.ones((beats, 8))
     gain[:, _P] = rng.lognormal(-0.1, 0.4) * (-1 if rng.random() < 0.05 else 1)
-    gain[:, _ST_T] = rng.lognormal(0, 0.3) * (-1 if rng.random() < 0.03 else 1)
+    gain[:, _ST_T] = rng.lognormal(-0.1, 0.5) * (-1 if rng.random() < 0.08 else 1)
     return gain
 
 
 def _stretches(beats: int, rng: np.random.Generator) -> Floats:
-    of_strip = rng.normal(0, 0.07) + rng.normal(0, [0.12, 0.12, 0.3, 0.08, 0.25, 0.12, 0.12, 0.3])
+    of_strip = rng.normal(0, 0.07) + rng.normal(0, [0.12, 0.12, 0.3, 0.08, 0.3, 0.15, 0.15, 0.3])
     of_beat = rng.normal(0, [0.02, 0.02, 0.08, 0.01, 0.05, 0.02, 0.02, 0.1], (beats, 8))
     stretch: Floats = np.exp(of_strip + of_beat)
+    if rng.random() < 0.1:  # a late left atrium
+        stretch[:, _P.stop - 1] *= rng.uniform(1.2, 2)
     kind = rng.random()
     if kind < 0.15:  # tachycardia
         stretch[:, _ST_T] *= rng.uniform(0.7, 0.95)
         stretch[:, _REST] *= rng.uniform(0.05, 0.5)
     elif kind < 0.25:  # first-degree block
         stretch[:, _PR] *= rng.uniform(1, 4)
-    elif kind < 0.35:  # bradycardia, or a long QT
+    elif kind < 0.37:  # bradycardia, or a long QT
         stretch[:, _ST_T.start :] *= rng.uniform(1.1, 1.7)
     return stretch
 
@@ -121,6 +116,52 @@ def _per_sample(strip: Strip, of_segment: Floats, before: float) -> Floats:
     return np.repeat(np.append(before, of_segment), lengths)
 
 
+def _reshape(strip: Strip, donor: Strip, gain: Floats, rng: np.random.Generator) -> Floats:
+    """The signal with other waves between the same marks."""
+    waves = _mixed_waves(strip, donor, rng) if rng.random() < 0.8 else strip.waves
+    signal = strip.signal - strip.waves + _per_sample(strip, gain, 1) * waves
+    _, p_peak, p_offset, onset, offset = strip.knots[:, :5].T
+    if rng.random() < 0.3:
+        signal += _st_deviation(strip, gain[0, 5] * strip.heights[1], rng)
+    if rng.random() < 0.08:  # a biphasic or notched P wave
+        heights = gain[:, 0] * strip.heights[0] * np.isfinite(strip.marks[:, 1])
+        signal += _lobes(len(signal), p_peak, p_offset, heights * rng.uniform(-1.2, 0.3))
+    if rng.random() < 0.15:  # a slurred start or end of the QRS complex
+        width = rng.uniform(0.3, 0.7) * (offset - onset)
+        start = onset if rng.random() < 0.3 else offset - width
+        signal += _lobes(len(signal), start, start + width, np.full(len(start), rng.normal(0, 0.3)))
+    if rng.random() < 0.04:  # a saturated amplifier
+        base = np.median(signal)
+        limit = rng.uniform(0.4, 0.9) * np.median(np.abs(signal[strip.r.astype(int)] - base)) + 0.1
+        signal = np.clip(signal, base - limit, base + limit)
+    return signal
+
+
+def _warp(
+    strip: Strip, signal: Floats, marks: Floats, stretch: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
+    """The signal, the marks and the R peaks, with each segment stretched."""
+    time = np.arange(len(signal))
+    old = np.concatenate([[0.0], strip.knots.ravel(), time[-1:]])
+    new = np.append(0, np.cumsum(np.diff(old) * np.append(1, stretch)))
+    if rng.random() < 0.5:  # a conduction delay slows one end of the complex, mostly the last
+        ends = 8 * np.arange(len(marks)) + _QRS + 2
+        middle = rng.uniform(0.3, 0.7)
+        old, new = (
+            np.insert(knots, ends, knots[ends - 1] + share * (knots[ends] - knots[ends - 1]))
+            for knots, share in ((old, middle), (new, middle * rng.uniform(0.5, 1.2)))
+        )
+    signal = np.interp(np.interp(np.arange(new[-1]), new, old), time, signal)
+    return signal, np.interp(marks, old, new), np.interp(strip.r, old, new)
+
+
+def _lobes(length: int, starts: Floats, ends: Floats, heights: Floats) -> Floats:
+    """Half a sine wave from each start to its end."""
+    places = np.linspace(starts, ends, 7, axis=1)
+    levels = np.outer(heights, np.sin(np.linspace(0, np.pi, 7)))
+    return np.interp(np.arange(length), places.ravel(), levels.ravel())
+
+
 def _mixed_waves(strip: Strip, donor: Strip, rng: np.random.Generator) -> Floats:
     """Blends in the donor's waves, warped so that its marks fall on the strip's."""
     beats = rng.integers(len(donor.r), size=len(strip.r))
@@ -134,7 +175,7 @@ def _mixed_waves(strip: Strip, donor: Strip, rng: np.random.Generator) -> Floats
         (_P, _ST_T), (1, 6), strip.heights / donor.heights, strict=True
     ):
         in_both = np.isfinite(strip.marks[:, peak] + donor.marks[beats, peak])
-        share[in_both, segments], scale[:, segments] = rng.uniform(0, 0.6), ratio
+        share[in_both, segments], scale[:, segments] = rng.uniform(0, 0.7), ratio
     kept, added = _per_sample(strip, 1 - share, 1), _per_sample(strip, share * scale, 0)
     return kept * strip.waves + added * warped
 
@@ -205,22 +246,30 @@ def _move_r(signal: Floats, r: Floats, marks: Floats, rng: np.random.Generator) 
     """R peaks as some detector might place them: mostly on the largest deflection."""
     onset, offset = np.fmin(marks[:, 3], r - 2), np.fmax(marks[:, 4], r + 2)
     choice = rng.random()
-    if choice < 0.6:
+    if choice < 0.55:
         places = np.linspace(onset, offset, 40, axis=1).round().astype(int)
         values = signal.take(places, mode="clip")
         r = places[np.arange(len(r)), np.abs(values - values[:, :1]).argmax(axis=1)]
-    elif choice < 0.8:
-        r = onset + rng.uniform(0.15, 0.8) * (offset - onset)
+    elif choice < 0.85:
+        r = onset + rng.uniform(0.1, 0.85) * (offset - onset)
     return np.round(r + rng.normal(0, 0.3, len(r)))
 
 
 def _noise(length: int, recorded: Floats, rng: np.random.Generator) -> Floats:
-    noise = rng.normal(0, 0.003 * rng.lognormal(0, 0.9), length)
-    for kind, share, size in zip(recorded, (0.5, 0.15, 0.3), (0.15, 0.04, 0.02), strict=True):
+    noise = rng.normal(0, 0.002 * rng.lognormal(0, 0.9), length)
+    for kind, share, size in zip(recorded, (0.5, 0.15, 0.3), (0.1, 0.03, 0.015), strict=True):
         if rng.random() < share:
             start = rng.integers(len(kind) - length)
             noise += rng.normal(0, size) * kind[start : start + length]
     return noise
+
+
+def _high_pass(signal: Floats, cutoff_hz: float) -> Floats:
+    """A recorder's causal filter, which bends the ST segment."""
+    from scipy.signal import lfilter
+
+    pole = np.exp(-2 * np.pi * cutoff_hz / FS)
+    return np.asarray(lfilter([1, -1], [1, -pole], signal - signal[0]))
 
 
 def _crop(strip: Strip, rng: np.random.Generator) -> Strip:
