@@ -65,7 +65,7 @@ def test_only_marks_inside_the_marked_span_can_be_false():
 # The bundled model was fitted on these records, so these floors catch faults, and measure nothing.
 def test_ludb_floors(ludb):
     scores = evaluation.score_leads(ludb)
-    for score, most in zip(scores.values(), (15, 11, 14, 10, 13, 25, 18, 22), strict=True):
+    for score, most in zip(scores.values(), (11, 8, 11, 9, 11, 23, 17, 22), strict=True):
         assert score.sd < most
         assert abs(score.mean) < 6
         assert score.counts.sensitivity > 98
@@ -74,7 +74,7 @@ def test_ludb_floors(ludb):
 
 def test_qtdb_floors(qtdb):
     scores = evaluation.score_leads(qtdb[::2])
-    for score, most in zip(scores.values(), (21, 20, 21, 15, 16, 45, 28, 32), strict=True):
+    for score, most in zip(scores.values(), (17, 13, 15, 12, 15, 35, 28, 30), strict=True):
         assert score.sd < most
         assert abs(score.mean) < 10
         assert score.counts.sensitivity > 95
