@@ -3,6 +3,8 @@
 ecg.npz is a simulated ECG at 250 Hz with its true beats. The streams were saved 20 s into it.
 """
 
+import struct
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -44,3 +46,9 @@ def test_a_saved_analyzer_goes_on(path):
 def test_a_stored_model_labels_beats(path):
     beats = ecgcore.analyze(ECG["signal"], 250, model=path).beats
     np.testing.assert_array_equal(beats["label"], ECG["label"])
+
+
+def test_a_state_from_before_the_first_release_is_refused_as_such():
+    body = b"ECGSTRMD" + struct.pack("<Id", 1, 250)
+    with pytest.raises(ecgcore.InputError, match="before the first release"):
+        ecgcore.StreamDetector.restore(body + struct.pack("<I", zlib.crc32(body)))
