@@ -141,6 +141,7 @@ def test_interrupt(benchmark, describe, mlii, scratch):
     path = write_long_wfdb(scratch, mlii[: TILE_S * FS], TILES_IN_WEEK)
 
     def begin():
+        shutil.rmtree(scratch / "out", ignore_errors=True)
         process = start("analyze", path, "-o", scratch / "out")
         wait_until(lambda: any(scratch.glob("out/.ecgcore/staging-*")))
         time.sleep(0.3)

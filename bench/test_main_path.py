@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import neurokit2
 import numpy as np
@@ -17,6 +18,7 @@ from ecgcore.datasets.annotated import annotated_names, load_annotated
 FS = 360
 LEVELS = ["baseline", "avx2", "avx512"]
 OURS = {"detect": ecgcore.detect, "analyze": ecgcore.analyze}
+PAPER_METHODS = ["terma_frft", "pan_tompkins_lmmd"]
 
 # Answers each line of input by running the call once, so that its start-up is not timed.
 WORKER = """
@@ -59,15 +61,16 @@ def contenders(ours, peer_name, peer):
 
 
 def test_all_of_mitdb(benchmark, leads):
-    """The three take turns on each record, since the machine's speed drifts within seconds."""
+    """They take turns on each record, since the machine's speed drifts within seconds."""
     peer = "sleepecg.detect_heartbeats"
-    functions = {**OURS, peer: sleepecg.detect_heartbeats}
+    ours = OURS | {method: partial(ecgcore.detect, method=method) for method in PAPER_METHODS}
+    functions = {**ours, peer: sleepecg.detect_heartbeats}
     best = {name: np.full(len(leads), np.inf) for name in functions}
 
     def one_round():
         for step in range(len(leads)):
             for turn, (name, function) in enumerate(functions.items()):
-                index = step - 16 * turn  # so that none finds its record in the cache
+                index = step - 9 * turn  # so that none finds its record in the cache
                 started = time.perf_counter()
                 function(leads[index], FS)
                 best[name][index] = min(best[name][index], time.perf_counter() - started)
@@ -79,7 +82,7 @@ def test_all_of_mitdb(benchmark, leads):
             "seconds": best[name].sum(),
             "info": {"role": role, "name": name, "samples": sum(map(len, leads))},
         }
-        for call in OURS
+        for call in ours
         for role, name in (("ecgcore", call), ("peer", peer))
     ]
 

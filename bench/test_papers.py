@@ -12,16 +12,12 @@ DETECTOR_TWINS = {
 }
 
 
-@pytest.mark.parametrize("role", ["ecgcore", "peer", "twin"])
+@pytest.mark.parametrize("role", ["ecgcore", "twin"])
 @pytest.mark.parametrize("method", DETECTOR_TWINS)
 def test_detector(measure, mlii, method, role):
-    if role == "peer":
-        function = pytest.importorskip("sleepecg").detect_heartbeats
-        name = "sleepecg.detect_heartbeats"
-    else:
-        function = DETECTOR_TWINS[method] if role == "twin" else getattr(papers, method)
-        name = method
-    measure(method, role, name, function, mlii, FS, samples=len(mlii))
+    """They meet their peer in test_main_path.py, turn by turn."""
+    function = DETECTOR_TWINS[method] if role == "twin" else getattr(papers, method)
+    measure(method, role, method, function, mlii, FS, samples=len(mlii))
 
 
 @pytest.mark.parametrize("role", ["ecgcore", "twin"])
