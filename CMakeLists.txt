@@ -32,6 +32,9 @@ target_compile_features(ecgcore PUBLIC cxx_std_20)
 target_include_directories(ecgcore
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>
   PRIVATE cpp/src)
+# Parsing these is a third of the time that most files take to compile.
+target_precompile_headers(ecgcore PRIVATE
+  <algorithm> <array> <cmath> <functional> <memory> <numeric> <span> <stdexcept> <string> <vector>)
 
 include(cpp/cmake/SimdTargets.cmake)
 include(cpp/cmake/BundledModels.cmake)

@@ -5,6 +5,7 @@ file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(ecgcore_tests main.cpp ${test_sources})
 target_include_directories(ecgcore_tests PRIVATE ../src)
 target_link_libraries(ecgcore_tests PRIVATE ecgcore doctest::doctest)
+target_precompile_headers(ecgcore_tests PRIVATE <algorithm> <cmath> <random> <span> <string> <vector>)
 
 foreach(level baseline avx2 avx512)
   add_test(NAME core_${level} COMMAND ecgcore_tests)
