@@ -3,6 +3,7 @@
 import csv
 import functools
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -52,7 +53,13 @@ def write_endless(stem):
         file.truncate(2 * length)
 
 
+def _heed_interrupts():
+    """A shell starts background jobs with SIGINT ignored, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def start(*arguments, **options):
+    options.setdefault("preexec_fn", _heed_interrupts if os.name == "posix" else None)
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen([*COMMAND, *map(str, arguments)], **streams | options)
 
