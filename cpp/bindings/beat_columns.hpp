@@ -26,6 +26,13 @@ inline const py::dtype& label_type() {
   return type.call_once_and_store_result([] { return py::dtype("U1"); }).get_stored();
 }
 
+inline py::object labels_of(std::span<const Beat> beats) {
+  py::array labels(label_type(), std::ssize(beats));
+  auto* label = static_cast<char32_t*>(labels.mutable_data());
+  for (const Beat& beat : beats) *label++ = U"NSVFQ"[static_cast<int>(beat.label)];
+  return labels;
+}
+
 /// The table that ecgcore.beats.from_core reads: the R peaks, one array with a row for each real
 /// column, and the labels or None.
 inline py::tuple beat_columns(std::span<const Beat> beats, double fs, ColumnOptions options = {}) {
@@ -34,16 +41,13 @@ inline py::tuple beat_columns(std::span<const Beat> beats, double fs, ColumnOpti
                     real_count = options.classified ? kWithClass : kMeasured;
   py::array_t<std::int64_t> peaks(count);
   py::array_t<double> reals({real_count, count});
-  py::array labels(label_type(), count);
   std::int64_t* const r = peaks.mutable_data();
   double* const real = reals.mutable_data();
-  auto* const label = static_cast<char32_t*>(labels.mutable_data());
   for (py::ssize_t i = 0; i < count; ++i) {
     const Beat& beat = beats[i];
     const Waves& w = beat.waves;
     const Intervals t = intervals(beat, i > 0 ? r[i - 1] : options.previous_r, fs, options.qtc);
     r[i] = beat.r;
-    label[i] = U"NSVFQ"[static_cast<int>(beat.label)];
     const double row[] = {r[i] / fs,    w.p_onset, w.p_peak,        w.p_offset,  w.qrs_onset,
                           w.qrs_offset, w.t_onset, w.t_peak,        w.t_offset,  t.rr_ms,
                           t.pr_ms,      t.qrs_ms,  t.qt_ms,         t.qtc_ms,    t.rt_ms,
@@ -51,7 +55,7 @@ inline py::tuple beat_columns(std::span<const Beat> beats, double fs, ColumnOpti
     static_assert(std::size(row) == kWithClass);
     for (py::ssize_t k = 0; k < real_count; ++k) real[k * count + i] = row[k];
   }
-  return py::make_tuple(peaks, reals, options.classified ? py::object(labels) : py::none());
+  return py::make_tuple(peaks, reals, options.classified ? labels_of(beats) : py::none());
 }
 
 }  // namespace ecgcore::bindings

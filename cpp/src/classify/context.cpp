@@ -13,6 +13,9 @@ using simd::kBeatBatch;
 constexpr std::size_t kShapeLead = 12 * kBeatBatch;
 constexpr std::size_t kRing = kShapeLead + kBeatBatch;
 
+// A stream would not have waited longer for the next beat.
+constexpr float kLongestAfterSeconds = float{BeatSite::kLongestWait} / float{kTraceRate};
+
 }  // namespace
 
 void BeatContext::push(const BeatDescription& beat, float* features) {
@@ -55,7 +58,8 @@ int RecordingFeatures::write_next(float* rows, simd::FeatureName* names) {
   const simd::BeatBatch batch = batch_at(written_);
   float after[kBeatBatch];
   for (int i = 0; i < batch.count; ++i) {
-    after[i] = written_ + i + 1 < beats_.size() ? beats_[written_ + i + 1].before : 0;
+    const std::size_t next = written_ + i + 1;
+    after[i] = next < beats_.size() ? std::min(beats_[next].before, kLongestAfterSeconds) : 0;
   }
   const int later = static_cast<int>(followed_ - written_);
   kernel.write_features({shapes, atrial, history, batch, after, later, true}, rows, names);

@@ -1,6 +1,6 @@
 #include "simd/condition.hpp"
 
-#include "simd/vec.hpp"
+#include "simd/shuffle.hpp"
 
 namespace ecgcore::simd {
 using namespace ECGCORE_TARGET;
@@ -30,9 +30,9 @@ class Fetcher {
 void halve(const float* in, std::int64_t count, float* out) {
   for (std::int64_t i = 0; i < count; i += kFloatLanes) {
     const float* x = in + 2 * i;
-    const Floats near = load_even(x - 1) + load_even(x + 1);
-    const Floats far = load_even(x - 3) + load_even(x + 3);
-    store(out + i, 0.5f * load_even(x) + (9.0f / 32) * near - (1.0f / 32) * far);
+    const Floats near = load_every<2>(x - 1) + load_every<2>(x + 1);
+    const Floats far = load_every<2>(x - 3) + load_every<2>(x + 3);
+    store(out + i, 0.5f * load_every<2>(x) + (9.0f / 32) * near - (1.0f / 32) * far);
   }
 }
 

@@ -85,7 +85,7 @@ ECGCORE_INLINE float describe_peak(const float* x, const float* wide, const floa
   Floats wave[(kTemplateSize + kSparse) / kFloatLanes];
   Floats sum{};
   for (int v = 0; v < kTemplateVectors; ++v) {
-    wave[v] = load_even(x - kTemplateSize + 2 * v * kFloatLanes) - x[0];
+    wave[v] = load_every<2>(x - kTemplateSize + 2 * v * kFloatLanes) - x[0];
     sum += wave[v];
   }
   static constexpr int kSparseOffsets[kSparse] = {-88, -76, -64, -56, -48, -40, 38,  46,
@@ -184,24 +184,19 @@ void shapes(const float* smooth, const int* anchors, int count, Shape* out) {
 
 ECGCORE_INLINE Floats products_with(const Shape& shape, const float* known) {
   return sum_each<kTemplateSlots>([&](int slot) {
-    const float* other = known + slot * kTemplateSize;
-    Floats sum = load(shape.values) * load(other);
-    for (int i = kFloatLanes; i < kTemplateSize; i += kFloatLanes) {
-      sum += load(shape.values + i) * load(other + i);
-    }
-    return sum;
+    return products<kTemplateSize>(shape.values, known + slot * kTemplateSize);
   });
 }
 
 void correlate(const Shape& shape, const float* known, float* correlations) {
-  const Floats products = products_with(shape, known);
-  __builtin_memcpy(correlations, &products, kTemplateSlots * sizeof(float));
+  const Floats cosines = products_with(shape, known);
+  __builtin_memcpy(correlations, &cosines, kTemplateSlots * sizeof(float));
 }
 
 void compare(const float* smooth, const float* known, Shape& shape, float* correlations) {
   const float length = __builtin_sqrtf(sum_lanes(read_shape(smooth, shape)) + kTiny);
-  const Floats products = products_with(shape, known) * (1 / length);
-  __builtin_memcpy(correlations, &products, kTemplateSlots * sizeof(float));
+  const Floats cosines = products_with(shape, known) * (1 / length);
+  __builtin_memcpy(correlations, &cosines, kTemplateSlots * sizeof(float));
   normalise(shape, length, 1 / length);
 }
 

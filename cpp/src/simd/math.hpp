@@ -1,4 +1,4 @@
-// Functions of each lane, as exact as the inputs of a model need to be.
+// Arithmetic on vectors, as exact as the inputs of a model need to be.
 #pragma once
 
 #include "simd/vec.hpp"
@@ -51,6 +51,25 @@ ECGCORE_INLINE Floats logarithm(Floats v) {
   const Floats m = (Floats)(((Ints)v & 0x007fffff) | 0x3f800000) - 1.0f;
   const Floats fraction = m * (0.9974442f + m * (-0.4712839f + m * (0.2256685f - m * 0.0587527f)));
   return __builtin_convertvector(((Ints)v >> 23) - 127, Floats) * 0.69314718f + fraction;
+}
+
+ECGCORE_INLINE Floats load(const std::int8_t* bytes) {
+#if defined(__AVX512F__)
+  const auto whole = (Ints)_mm512_maskz_cvtepi8_epi32(0xffff, load_as<__m128i>(bytes));
+#elif defined(__AVX2__)
+  const auto whole = (Ints)_mm256_cvtepi8_epi32(_mm_cvtsi64_si128(load_as<std::int64_t>(bytes)));
+#else
+  const Ints whole{bytes[0], bytes[1], bytes[2], bytes[3]};
+#endif
+  return __builtin_convertvector(whole, Floats);
+}
+
+/// Its lanes sum to the product of two rows.
+template <int kSize, class A, class B>
+ECGCORE_INLINE Floats products(const A* a, const B* b) {
+  Floats sum = load(a) * load(b);
+  for (int i = kFloatLanes; i < kSize; i += kFloatLanes) sum += load(a + i) * load(b + i);
+  return sum;
 }
 
 }  // namespace ecgcore::simd::ECGCORE_TARGET

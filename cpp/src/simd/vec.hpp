@@ -117,11 +117,6 @@ ECGCORE_INLINE Vector shuffle(Vector a, Vector b) {
 constexpr int even_lanes(int i, int) { return 2 * i; }
 constexpr int odd_lanes(int i, int) { return 2 * i + 1; }
 
-/// Lane i is window[2 * i].
-ECGCORE_INLINE Floats load_even(const float* window) {
-  return shuffle<even_lanes>(load(window), load(window + kFloatLanes));
-}
-
 /// Combines the lanes pairwise until one value is left.
 template <class Vector, class Combine>
 ECGCORE_INLINE auto reduce(Vector v, Combine combine) {

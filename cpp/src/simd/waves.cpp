@@ -72,7 +72,7 @@ ECGCORE_INLINE float weigh(const RecentShapes& recent, int slot, float* weights)
   constexpr int kGroup = kFloatLanes < RecentShapes::kCount ? kFloatLanes : RecentShapes::kCount;
   Floats total{};
   for (int first = 0; first < RecentShapes::kCount; first += kGroup) {
-    const Floats products = sum_each<kGroup>([&](int k) {
+    const Floats overlaps = sum_each<kGroup>([&](int k) {
       Floats sum{};
 #pragma GCC unroll 8
       for (int i = kQrsBegin; i < kQrsEnd; i += kFloatLanes) {
@@ -81,7 +81,7 @@ ECGCORE_INLINE float weigh(const RecentShapes& recent, int slot, float* weights)
       return sum;
     });
     const Floats correlation =
-        products * load(recent.inverse_norms + first) * recent.inverse_norms[slot];
+        overlaps * load(recent.inverse_norms + first) * recent.inverse_norms[slot];
     const Floats likeness = clamp((correlation - kUnlike) * (1 / (kAlike - kUnlike)), 0, 1);
     const Floats calmness =
         min((recent.unrest[slot] + 0.01f) / (load(recent.unrest + first) + 0.01f), 1.5f);
@@ -123,7 +123,7 @@ ECGCORE_INLINE Floats sample(const float* x, float fraction) {
     return load(x) + fraction * (load(x + 1) - load(x));
   } else {
     const Floats a = load(x), b = load(x + kFloatLanes), even = shuffle<even_lanes>(a, b);
-    return even + shuffle<odd_lanes>(a, b) + fraction * (load_even(x + 2) - even);
+    return even + shuffle<odd_lanes>(a, b) + fraction * (load_every<2>(x + 2) - even);
   }
 }
 

@@ -13,9 +13,6 @@ ProfileColumns::ProfileColumns(BeatBatch beats) {
 
 namespace {
 
-// A stream does not wait longer than this for the next beat.
-constexpr float kLongestAfterSeconds = 2;
-
 void follow(BeatBatch beats, const ShapeLibrary& shapes, BeatHistory& history,
             AtrialTemplates& atrial) {
   for (int first = 0; first < beats.count; first += kFloatLanes) {
@@ -50,8 +47,7 @@ void write_features(const FeatureRequest& request, float* rows, FeatureName* nam
     const ProfileColumns own(beats);
     // An unknown interval is taken to be like the one before.
     const Floats seconds = column(beats.count, [&](int i) { return request.after[first + i]; });
-    const Floats after = seconds > 0 ? logarithm(min(seconds, kLongestAfterSeconds))
-                                     : own.traits[Profile::kInterval];
+    const Floats after = seconds > 0 ? logarithm(seconds) : own.traits[Profile::kInterval];
     const int slot = history_end(request.history) - request.later + first;
 
     Floats columns[kRecordingFeatureCount];

@@ -39,26 +39,7 @@ ECGCORE_INLINE T cosine_from(T product, T squares) {
   return product / sqrt(squares + 1e-12f);
 }
 
-ECGCORE_INLINE Floats load(const std::int8_t* bytes) {
-#if defined(__AVX512F__)
-  const auto whole = (Ints)_mm512_maskz_cvtepi8_epi32(0xffff, load_as<__m128i>(bytes));
-#elif defined(__AVX2__)
-  const auto whole = (Ints)_mm256_cvtepi8_epi32(_mm_cvtsi64_si128(load_as<std::int64_t>(bytes)));
-#else
-  const Ints whole{bytes[0], bytes[1], bytes[2], bytes[3]};
-#endif
-  return __builtin_convertvector(whole, Floats);
-}
-
 // Rows
-
-/// Its lanes sum to the product of two rows.
-template <int kSize, class A, class B>
-ECGCORE_INLINE Floats products(const A* a, const B* b) {
-  Floats sum = load(a) * load(b);
-  for (int i = kFloatLanes; i < kSize; i += kFloatLanes) sum += load(a + i) * load(b + i);
-  return sum;
-}
 
 template <int kSize>
 ECGCORE_INLINE void add_row(float* total, const float* row, float weight) {
