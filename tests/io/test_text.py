@@ -115,6 +115,12 @@ def test_decimal_commas(head, line, wave, save):
     np.testing.assert_allclose(x, wave, atol=1e-3)
 
 
+@pytest.mark.parametrize(("first", "gain", "kept"), [(360, 1, 0), (21600, 1, 0), (360, 400, 1)])
+def test_a_figure_above_a_column_is_a_sample_only_if_it_could_be(first, gain, kept, wave, save):
+    x = first_lead(save(f"{first}\n" + "".join(f"{x:.4f}\n" for x in wave * gain)), RATE)[0]
+    np.testing.assert_allclose(x, np.append([first] * kept, wave * gain), atol=1e-4)
+
+
 def test_two_columns_of_whole_numbers_are_not_one_decimal(wave, save):
     counts = np.rint(wave * 200 + 512)
     for head, first in (("", range(len(wave))), ("lo,ecg\n", [0] * len(wave))):

@@ -34,7 +34,7 @@ def parse_table(text: bytes, separator: str | None = None) -> Table:
         return _packed_rows(text)
     separator = separator or _separator(head)
     start, width = grid.find_layout(head, separator)
-    if _counts_columns(head[start:], separator):
+    if _counts_columns(head[start:], separator) or _starts_with_figure(head[start:]):
         head[start], start = b"", start + 1
     cells = grid.parse(text, separator, _offset_of_line(text, start))
     lines = [line.decode(errors="replace") for line in head[:start]]
@@ -93,6 +93,14 @@ def _counts_columns(lines: list[bytes], separator: str) -> bool:
     cells = grid.split(lines[0].decode(errors="replace"), separator)
     numbers = cells if cells[0] else cells[1:]
     return len(cells) > 1 and numbers == [str(i) for i in range(len(numbers))]
+
+
+def _starts_with_figure(lines: list[bytes]) -> bool:
+    """Whether the first line is a rate or a count, such as 360, above samples such as 0.25."""
+    if len(lines) <= 100 or not re.fullmatch(rb"[1-9]\d{2,}", lines[0].strip()):
+        return False
+    small = [re.fullmatch(rb"(?:[-+]?\d([.,]\d+)?(?:e-\d+)?)?", line.strip()) for line in lines[1:]]
+    return all(small) and any(value and value[1] for value in small)
 
 
 def _check_last_line(text: bytes, cells: Cells, width: int, start: int) -> None:
