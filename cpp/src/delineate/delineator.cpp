@@ -8,9 +8,6 @@ namespace {
 // A wave is marked from these probabilities on. Nearly every beat has a T wave, however faint.
 constexpr float kLeastP = 0.4f, kLeastT = 0.15f;
 
-// In ticks. The networks put the T onset earlier than the readers of both LUDB and QTDB do.
-constexpr float kTOnsetDelay = 0.7f;
-
 // The least distance between two marks, in ticks.
 constexpr double kSpacing = 0.25;
 
@@ -64,9 +61,7 @@ Waves Delineator::place(const BeatEstimate& estimate, const BeatSite& site, doub
                waves.p_peak, waves.p_offset);
   }
   if (t.present >= kLeastT && at(t.offset) <= signal_end) {
-    const WaveEstimate delayed{t.onset + kTOnsetDelay, t.peak, t.offset, t.present};
-    place_wave(delayed, at, offset + spacing, last, spacing, waves.t_onset, waves.t_peak,
-               waves.t_offset);
+    place_wave(t, at, offset + spacing, last, spacing, waves.t_onset, waves.t_peak, waves.t_offset);
   }
   last_mark_ = waves.t_offset > offset ? waves.t_offset : offset;
   return waves;

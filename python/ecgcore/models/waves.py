@@ -45,6 +45,9 @@ _STAGES = (
     _Stage("p", (64, 32), {0: (-0.14, 0.04), 1: (-0.09, 0.09), 2: (-0.04, 0.14)}, 1),
 )
 
+# Seconds added to a column of marks. The networks put the T onset earlier than LUDB's readers do.
+_DELAYS = {5: 0.0056}
+
 _CREDIT = (
     "LUDB (Kalyakulina et al. 2020), the QT Database (Laguna et al. 1997) and noise from the "
     "MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark 1984); PhysioNet, ODC-By 1.0"
@@ -119,7 +122,10 @@ def fit(strips: Sequence[Strip], epochs: int = 6) -> bytes:
         inputs, places = _examples(stage, _encode(arrays), strips)
         arrays |= network_arrays(stage.name, _fit_network(stage, inputs, places, epochs))
         first, last = np.array(list(stage.grids.values())).T / _core.delineate.TICK_S
-        arrays[f"{stage.name}.grids"] = np.column_stack([first, (last - first) / (_BINS - 2)])
+        delays = np.array([_DELAYS.get(mark, 0) for mark in stage.grids]) / _core.delineate.TICK_S
+        arrays[f"{stage.name}.grids"] = np.column_stack(
+            [first + delays, (last - first) / (_BINS - 2)]
+        )
     return _encode(arrays, sorted({strip.patient for strip in strips}))
 
 

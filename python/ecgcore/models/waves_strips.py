@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 FS = 250
 P, QRS, T = slice(0, 3), slice(3, 5), slice(5, 8)
 
+# A beat's eight marks start eight segments. Gains and stretches have a column for each.
+P_SEGMENTS, PR_SEGMENT, QRS_SEGMENT, ST_T_SEGMENTS, REST_SEGMENT = slice(0, 2), 2, 3, slice(4, 7), 7
+
 _LONGEST_RUN = 12
 _LEAD_IN, _LEAD_OUT = round(0.6 * FS), round(0.9 * FS)
 _TYPICAL_MARKS = np.array([-0.2, -0.15, -0.1, -0.045, 0.05, 0.16, 0.26, 0.34]) * FS
