@@ -58,6 +58,15 @@ def test_a_wide_complex_is_measured_as_wide():
     assert np.all(np.abs(errors_ms(ecg)).mean(axis=0) < [12, 12, 12, 35, 12, 12, 12, 12])
 
 
+def test_st_elevation_as_high_as_the_r_wave_moves_no_mark(ecg):
+    places = np.column_stack([ecg.beats[c] for c in ("r", "qrs_offset", "t_peak", "t_offset")])
+    levels = np.tile([0, 1.2, 0.6, 0], len(places) - 2)
+    shift = np.interp(np.arange(len(ecg.signal)), places[1:-1].ravel(), levels)
+    found = delineate(ecg.signal + shift, FS, ecg.beats["r"])
+    for name, most_ms in {"qrs_offset": 8, "t_peak": 8, "t_offset": 15}.items():
+        assert np.abs(found[name] - ecg.beats[name])[1:-1].mean() * 1000 / FS < most_ms
+
+
 @pytest.mark.parametrize("fs", [100, 128, 257.3, 500, 2000])
 def test_any_rate(fs):
     assert np.all(np.abs(errors_ms(simulate(20, fs), fs)).mean(axis=0) < 12)
