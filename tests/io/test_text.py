@@ -116,9 +116,12 @@ def test_decimal_commas(head, line, wave, save):
 
 
 @pytest.mark.parametrize(("first", "gain", "kept"), [(360, 1, 0), (21600, 1, 0), (360, 400, 1)])
-def test_a_figure_above_a_column_is_a_sample_only_if_it_could_be(first, gain, kept, wave, save):
-    x = first_lead(save(f"{first}\n" + "".join(f"{x:.4f}\n" for x in wave * gain)), RATE)[0]
-    np.testing.assert_allclose(x, np.append([first] * kept, wave * gain), atol=1e-4)
+@pytest.mark.parametrize("form", ["{:.4f}\n", '"{:E}"\n', "{:g};\n"])
+def test_a_figure_above_a_column_is_a_sample_only_if_it_could_be(
+    first, gain, kept, form, wave, save
+):
+    x = first_lead(save("".join(map(form.format, [first, *wave * gain]))), RATE)[0]
+    np.testing.assert_allclose(x, np.append([first] * kept, wave * gain), atol=1e-3)
 
 
 def test_two_columns_of_whole_numbers_are_not_one_decimal(wave, save):

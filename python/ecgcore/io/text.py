@@ -34,9 +34,12 @@ def parse_table(text: bytes, separator: str | None = None) -> Table:
         return _packed_rows(text)
     separator = separator or _separator(head)
     start, width = grid.find_layout(head, separator)
-    if _counts_columns(head[start:], separator) or _starts_with_figure(head[start:]):
+    if _counts_columns(head[start:], separator):
         head[start], start = b"", start + 1
     cells = grid.parse(text, separator, _offset_of_line(text, start))
+    if _starts_with_figure(cells):
+        head[start], start = b"", start + 1
+        cells = grid.parse(text, separator, _offset_of_line(text, start))
     lines = [line.decode(errors="replace") for line in head[:start]]
     if width > max(64, int(np.sum(cells.widths > 0))):
         return _leads_in_rows(text, cells, separator, start, read_preamble(lines, separator, 1))
@@ -95,12 +98,15 @@ def _counts_columns(lines: list[bytes], separator: str) -> bool:
     return len(cells) > 1 and numbers == [str(i) for i in range(len(numbers))]
 
 
-def _starts_with_figure(lines: list[bytes]) -> bool:
+def _starts_with_figure(cells: Cells) -> bool:
     """Whether the first line is a rate or a count, such as 360, above samples such as 0.25."""
-    if len(lines) <= 100 or not re.fullmatch(rb"[1-9]\d{2,}", lines[0].strip()):
+    if len(cells.widths) <= 100 or not len(cells.values):
         return False
-    small = [re.fullmatch(rb"(?:[-+]?\d([.,]\d+)?(?:e-\d+)?)?", line.strip()) for line in lines[1:]]
-    return all(small) and any(value and value[1] for value in small)
+    first, rest = cells.values[0], cells.values[1:]
+    if not (first >= 100 and first.is_integer()) or np.any(np.abs(rest) >= 10):
+        return False
+    is_alone = cells.widths[0] > 0 and np.isnan(cells.values[1 : cells.widths[0]]).all()
+    return bool(is_alone and np.any(rest % 1 > 0))
 
 
 def _check_last_line(text: bytes, cells: Cells, width: int, start: int) -> None:
