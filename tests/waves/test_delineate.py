@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -62,9 +64,9 @@ def test_st_elevation_as_high_as_the_r_wave_moves_no_mark(ecg):
     places = np.column_stack([ecg.beats[c] for c in ("r", "qrs_offset", "t_peak", "t_offset")])
     levels = np.tile([0, 1.2, 0.6, 0], len(places) - 2)
     shift = np.interp(np.arange(len(ecg.signal)), places[1:-1].ravel(), levels)
-    found = delineate(ecg.signal + shift, FS, ecg.beats["r"])
+    errors = errors_ms(replace(ecg, signal=ecg.signal + shift))
     for name, most_ms in {"qrs_offset": 8, "t_peak": 8, "t_offset": 15}.items():
-        assert np.abs(found[name] - ecg.beats[name])[1:-1].mean() * 1000 / FS < most_ms
+        assert np.abs(errors[:, WAVE_COLUMNS.index(name)]).mean() < most_ms
 
 
 @pytest.mark.parametrize("fs", [100, 128, 257.3, 500, 2000])

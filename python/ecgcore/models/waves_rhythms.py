@@ -18,7 +18,7 @@ from ecgcore.models.waves_strips import (
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    Floats = NDArray[np.float64]
+    from ecgcore.models.waves_strips import Floats
 
 
 def add_ectopy(stretch: Floats, gain: Floats, rng: np.random.Generator) -> NDArray[np.bool_]:

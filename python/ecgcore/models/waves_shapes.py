@@ -9,9 +9,7 @@ import numpy as np
 from ecgcore.models.waves_strips import FS, P_SEGMENTS, QRS_SEGMENT, ST_T_SEGMENTS, Strip
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    Floats = NDArray[np.float64]
+    from ecgcore.models.waves_strips import Floats
 
 
 def reshape(strip: Strip, donor: Strip, gain: Floats, rng: np.random.Generator) -> Floats:

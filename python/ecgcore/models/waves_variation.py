@@ -22,9 +22,7 @@ from ecgcore.models.waves_strips import (
 )
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    Floats = NDArray[np.float64]
+    from ecgcore.models.waves_strips import Floats
 
 _FAINTEST_P = 0.015  # of the QRS height
 
