@@ -2,6 +2,7 @@ import gzip
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from ecgcore import InputError
@@ -122,6 +123,33 @@ def test_a_figure_above_a_column_is_a_sample_only_if_it_could_be(
 ):
     x = first_lead(save("".join(map(form.format, [first, *wave * gain]))), RATE)[0]
     np.testing.assert_allclose(x, np.append([first] * kept, wave * gain), atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("odd", "missing", "ending"),
+    [(np.nan, "", ""), (np.nan, "NaN", ""), (1e-5, "", ""), (0.0, "", "\n")],
+)
+def test_the_heading_that_pandas_gives_a_series_is_no_sample(odd, missing, ending, wave, save):
+    x = wave[:1500].copy()
+    x[300] = odd
+    text = pd.Series(x).to_csv(index=False, na_rep=missing) + ending
+    np.testing.assert_allclose(first_lead(save(text), RATE)[0], x)
+
+
+@pytest.mark.parametrize(
+    ("head", "first", "line"),
+    [
+        ("", "0", "{uv}"),
+        ("ecg\n", "0", "{x}"),
+        ("time,ecg\n", "0,1", "{t},{uv}"),
+        ("", "0,1", "{i},{uv}"),
+    ],
+)
+def test_first_samples_that_look_like_that_heading_are_kept(head, first, line, wave, save):
+    rest = rows(wave, line).split("\n", 1)[1]
+    x = first_lead(save(f"{head}{first}\n{rest}"), RATE)[0]
+    assert len(x) == len(wave)
+    assert x[0] == int(first[-1])
 
 
 def test_two_columns_of_whole_numbers_are_not_one_decimal(wave, save):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ecgcore._core import InputError
-from ecgcore.io import grid
+from ecgcore.io import grid, layout
 from ecgcore.io.grid import Cells, Grid, Kind
 from ecgcore.io.names import is_channel_name, names_time
 from ecgcore.io.preamble import Preamble, read_notes, read_preamble
@@ -29,24 +29,18 @@ def parse_table(text: bytes, separator: str | None = None) -> Table:
     if text.isspace() or not text:
         raise InputError("the file is empty; save or fetch it again")
     text = _without_decoration(text)
-    head = grid.head_of(text)
+    head = layout.head_of(text)
     if len(head) > 1 and _PACKED.search(head[1]):
         return _packed_rows(text)
     separator = separator or _separator(head)
-    start, width = grid.find_layout(head, separator)
-    if _counts_columns(head[start:], separator):
-        head[start], start = b"", start + 1
+    start, width, above = layout.find_layout(head, separator)
     cells = grid.parse(text, separator, _offset_of_line(text, start))
-    if _starts_with_figure(cells):
-        head[start], start = b"", start + 1
-        cells = grid.parse(text, separator, _offset_of_line(text, start))
-    lines = [line.decode(errors="replace") for line in head[:start]]
     if width > max(64, int(np.sum(cells.widths > 0))):
-        return _leads_in_rows(text, cells, separator, start, read_preamble(lines, separator, 1))
+        return _leads_in_rows(text, cells, separator, start, read_preamble(above, separator, 1))
     if width > MAX_CHANNELS:
         raise InputError(f"it has over {MAX_CHANNELS} columns; save one recording in each file")
 
-    preamble = read_preamble(lines, separator, width)
+    preamble = read_preamble(above, separator, width)
     _check_last_line(text, cells, width, start)
     if separator == " ":
         _check_no_short_line(cells, width, start)
@@ -58,7 +52,7 @@ def _without_decoration(text: bytes) -> bytes:
     """A table from a printed list, [1, 2], or from lines for Arduino's plotter, ECG:1 PPG:2."""
     if re.match(rb"[\[\s]*\[\s*[-\d]", text[:99]) and text[-99:].rstrip().endswith(b"]"):
         return text.translate(None, b"[]")
-    sample = grid.sample_of(grid.head_of(text))
+    sample = layout.sample_of(layout.head_of(text))
     labelled = [line for line in sample if re.fullmatch(rb"(?:%s[-\d.]+\b[,;\s]*)+" % _LABEL, line)]
     labels = re.findall(_LABEL, labelled[-1]) if len(labelled) > max(50, 0.9 * len(sample)) else []
     if not labels or re.findall(_LABEL, labelled[-2]) != labels:
@@ -69,16 +63,13 @@ def _without_decoration(text: bytes) -> bytes:
 
 
 def _separator(head: list[bytes]) -> str:
-    sample = grid.sample_of(head)
-    separator = grid.find_separator(sample)
+    sample = layout.sample_of(head)
+    separator = layout.find_separator(sample)
     if separator != ",":
         return separator
-    is_decimal = grid.comma_is_decimal(sample)
+    is_decimal = layout.comma_is_decimal(sample)
     if is_decimal is None:
-        lines = [
-            line.decode(errors="replace") for line in head[: grid.find_layout(head, ",").start]
-        ]
-        is_decimal = len(read_preamble(lines, ",", 2).headings) < 2
+        is_decimal = len(read_preamble(layout.find_layout(head, ",").above, ",", 2).headings) < 2
     return "\t" if is_decimal else ","
 
 
@@ -87,26 +78,6 @@ def _offset_of_line(text: bytes, line: int) -> int:
     for _ in range(line):
         offset = text.find(b"\n", offset) + 1 or len(text)
     return offset
-
-
-def _counts_columns(lines: list[bytes], separator: str) -> bool:
-    """Whether the first line is 0,1,2: the heading that pandas gives to columns without names."""
-    if lines[0] == b"0":  # among its floats a sample would be 0.0
-        return len(lines) > 100 and all(b"." in line for line in lines[1:])
-    cells = grid.split(lines[0].decode(errors="replace"), separator)
-    numbers = cells if cells[0] else cells[1:]
-    return len(cells) > 1 and numbers == [str(i) for i in range(len(numbers))]
-
-
-def _starts_with_figure(cells: Cells) -> bool:
-    """Whether the first line is a rate or a count, such as 360, above samples such as 0.25."""
-    if len(cells.widths) <= 100 or not len(cells.values):
-        return False
-    first, rest = cells.values[0], cells.values[1:]
-    if not (first >= 100 and first.is_integer()) or np.any(np.abs(rest) >= 10):
-        return False
-    is_alone = cells.widths[0] > 0 and np.isnan(cells.values[1 : cells.widths[0]]).all()
-    return bool(is_alone and np.any(rest % 1 > 0))
 
 
 def _check_last_line(text: bytes, cells: Cells, width: int, start: int) -> None:

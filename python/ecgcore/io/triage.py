@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from ecgcore._core import InputError
-from ecgcore.io import grid, timing
+from ecgcore.io import grid, layout, timing
 from ecgcore.io.encoding import read_text
 from ecgcore.io.files import split_suffix
 from ecgcore.io.formats import format_of
@@ -46,13 +46,13 @@ def why_no_recording(path: str) -> str | None:
 
 
 def _why_not_text(text: bytes, *, is_table: bool, is_sheet: bool = False) -> str | None:
-    head = grid.head_of(text)
+    head = layout.head_of(text)
     if len(head) > 100 and not re.search(rb"[^-+\d\s.,;]", b"".join(head[:100])):
         return None
     try:
         table = sheet_table(text) if is_sheet else parse_table(text)
     except InputError:
-        cells = grid.parse(text, grid.find_separator(grid.sample_of(head) or head))
+        cells = grid.parse(text, layout.find_separator(layout.sample_of(head) or head))
         if 2 * np.sum(cells.kinds >= grid.Kind.CLOCK) >= np.sum(cells.kinds == grid.Kind.TEXT):
             return None
         if not is_table:
@@ -87,5 +87,5 @@ def _is_signal(column: Column) -> bool:
     return bool(
         len(np.unique(values)) > 16
         and np.mean(np.diff(values) < 0) > 0.1
-        and grid.is_smooth(values)
+        and layout.is_smooth(values)
     )
