@@ -73,12 +73,8 @@ ECGCORE_INLINE float weigh(const RecentShapes& recent, int slot, float* weights)
   Floats total{};
   for (int first = 0; first < RecentShapes::kCount; first += kGroup) {
     const Floats overlaps = sum_each<kGroup>([&](int k) {
-      Floats sum{};
-#pragma GCC unroll 8
-      for (int i = kQrsBegin; i < kQrsEnd; i += kFloatLanes) {
-        sum += load(recent.slopes[slot] + i) * load(recent.slopes[first + k] + i);
-      }
-      return sum;
+      return products<2 * kQrsReach>(recent.slopes[slot] + kQrsBegin,
+                                     recent.slopes[first + k] + kQrsBegin);
     });
     const Floats correlation =
         overlaps * load(recent.inverse_norms + first) * recent.inverse_norms[slot];
