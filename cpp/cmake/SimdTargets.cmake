@@ -7,6 +7,7 @@ function(ecgcore_add_simd_target name)
   target_include_directories(ecgcore_${name} PRIVATE cpp/include cpp/src)
   target_compile_definitions(ecgcore_${name} PRIVATE ECGCORE_TARGET=${name})
   target_compile_options(ecgcore_${name} PRIVATE -ffp-contract=fast ${ARGN})
+  target_precompile_headers(ecgcore_${name} PRIVATE cpp/src/simd/vec.hpp)  # for its intrinsics
   target_sources(ecgcore PRIVATE $<TARGET_OBJECTS:ecgcore_${name}>)
 endfunction()
 
