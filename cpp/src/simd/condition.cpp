@@ -36,28 +36,59 @@ void halve(const float* in, std::int64_t count, float* out) {
   }
 }
 
+// Within a vector, places are in fixed point, and their fractions have the width of a float's.
+constexpr int kFractionBits = 23;
+
+struct Neighbours {
+  Floats before, here, next, after;
+};
+
+// The samples around the place first + i * step, for each lane i. It may read two vectors at x + 2.
+ECGCORE_INLINE Neighbours neighbours(const float* x, std::int32_t first, std::int32_t step) {
+#if defined(__AVX512F__)
+  const auto index = (__m512i)((lane_indices() * step + first) >> kFractionBits);
+  const auto pick = [&](const float* window) -> Floats {
+    return _mm512_permutex2var_ps(load(window), index, load(window + kFloatLanes));
+  };
+  return {pick(x - 1), pick(x), pick(x + 1), pick(x + 2)};
+#else
+  const auto around = [&](int lane) {
+    return x - 1 + ((std::int64_t{step} * lane + first) >> kFractionBits);
+  };
+  const auto row = [&](int lane) -> Floats {
+#if defined(__AVX2__)
+    return _mm256_loadu2_m128(around(lane + 4), around(lane));
+#else
+    return load(around(lane));
+#endif
+  };
+  const auto low = [](Floats a, Floats b) { return shuffle<in_fours<zip_low>>(a, b); };
+  const auto high = [](Floats a, Floats b) { return shuffle<in_fours<zip_high>>(a, b); };
+  const Floats a = low(row(0), row(2)), b = low(row(1), row(3));
+  const Floats c = high(row(0), row(2)), d = high(row(1), row(3));
+  return {low(a, b), high(a, b), low(c, d), high(c, d)};
+#endif
+}
+
 void interpolate(const float* in, std::int64_t origin, double step, std::int64_t first,
                  std::int64_t count, float* out, Upcoming& upcoming) {
   Fetcher fetcher(upcoming, count);
-  // Places are in fixed point, which is exact however long the signal. Within a vector, their
-  // fractions have the width of a float's.
-  using Place = unsigned __int128;
-  constexpr int kFractionBits = 23;
+  using Place = unsigned __int128;  // in fixed point, which is exact however long the signal
   constexpr std::int32_t kOne = 1 << kFractionBits, kBitsOfOne = 127 << kFractionBits;
   const Place exact_step = Place{static_cast<std::uint64_t>(step * 0x1p60)} << 4;
-  const Ints lane_offsets = lane_indices() * static_cast<std::int32_t>(step * kOne + 0.5);
+  const auto lane_step = static_cast<std::int32_t>(step * kOne + 0.5);
   Place start = exact_step * static_cast<std::uint64_t>(first);
   for (std::int64_t i = 0; i < count; i += kFloatLanes, start += kFloatLanes * exact_step) {
     fetcher.step();
     const float* x = in + (static_cast<std::int64_t>(start >> 64) - origin);
-    const auto fraction = static_cast<std::uint64_t>(start) >> (64 - kFractionBits);
-    const Ints place = lane_offsets + static_cast<std::int32_t>(fraction);
-    const Ints index = place >> kFractionBits;
+    const auto fraction =
+        static_cast<std::int32_t>(static_cast<std::uint64_t>(start) >> (64 - kFractionBits));
+    const Ints place = lane_indices() * lane_step + fraction;
     const Floats t = (Floats)((place & (kOne - 1)) | kBitsOfOne) - 1.0f;
     // Catmull-Rom on differences, so that a flat stretch stays exactly flat.
-    const Floats here = pick(x, index), next = pick(x + 1, index), slope = next - here;
-    const Floats bend = slope - (here - pick(x - 1, index));
-    const Floats next_bend = (pick(x + 2, index) - next) - slope;
+    const auto [before, here, next, after] = neighbours(x, fraction, lane_step);
+    const Floats slope = next - here;
+    const Floats bend = slope - (here - before), next_bend = (after - next) - slope;
     const Floats bow = 0.5f * (t * t - t);
     store(out + i, (here + t * slope) + bow * (bend + t * (next_bend - bend)));
   }

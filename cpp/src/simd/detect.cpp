@@ -18,15 +18,33 @@ ECGCORE_INLINE Floats curvature(const float* x) {
   return (here - load(x - kCurvatureReach)) + (here - load(x + kCurvatureReach));
 }
 
+// Lane 4 * k + v is the largest of the kth four lanes of the vth vector from values(first) on.
+template <class Values>
+ECGCORE_INLINE Floats maxima_of_fours(std::int64_t first, Values values) {
+  const auto halve = [](Floats a, Floats b) {
+    return max(shuffle<in_fours<even_lanes>>(a, b), shuffle<in_fours<odd_lanes>>(a, b));
+  };
+  const auto vector = [&](int v) { return values(first + v * kFloatLanes); };
+  return halve(halve(vector(0), vector(1)), halve(vector(2), vector(3)));
+}
+
+// Where two such vectors have the maximum of the fours kFirst, kFirst + kStep and so on.
+template <int kFirst, int kStep>
+constexpr int fours(int i, int lanes) {
+  const int four = kFirst + i * kStep, vector = four / (lanes / 4);
+  return vector / 4 * lanes + four % (lanes / 4) * 4 + vector % 4;
+}
+
 // Lane i is the largest of values(first + kWidth * i) and the kWidth - 1 after it.
 template <int kWidth, class Values>
 ECGCORE_INLINE Floats group_maxima(std::int64_t first, Values values) {
-  if constexpr (kWidth == 1) {
-    return values(first);
+  const Floats a = maxima_of_fours(first, values);
+  if constexpr (kWidth == 4) {
+    return shuffle<fours<0, 1>>(a, a);
   } else {
-    const Floats a = group_maxima<kWidth / 2>(first, values);
-    const Floats b = group_maxima<kWidth / 2>(first + kWidth / 2 * kFloatLanes, values);
-    return max(shuffle<even_lanes>(a, b), shuffle<odd_lanes>(a, b));
+    static_assert(kWidth == 8);
+    const Floats b = maxima_of_fours(first + 4 * kFloatLanes, values);
+    return max(shuffle<fours<0, 2>>(a, b), shuffle<fours<1, 2>>(a, b));
   }
 }
 

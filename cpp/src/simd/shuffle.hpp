@@ -17,6 +17,13 @@ constexpr int high_blocks(int i, int lanes) {
   return low_blocks<kBit>(i, lanes) + kBit;
 }
 
+/// Applies a source within each four lanes, since AVX2 is slow to move lanes any further.
+template <auto kSource>
+constexpr int in_fours(int i, int lanes) {
+  const int source = kSource(i % 4, 4);
+  return source / 4 * lanes + i / 4 * 4 + source % 4;
+}
+
 /// Transposes a square of vectors, by swapping ever larger blocks across the diagonal.
 template <int kBit = 1, class Vector>
 ECGCORE_INLINE void transpose(Vector (&rows)[kLanesOf<Vector>]) {

@@ -88,19 +88,6 @@ ECGCORE_INLINE std::uint32_t bits(Ints mask) {
 #endif
 }
 
-/// Lane i is window[index[i]], for indices below twice the lane count; it may read all of those.
-ECGCORE_INLINE Floats pick(const float* window, Ints index) {
-#if defined(__AVX512F__)
-  return _mm512_permutex2var_ps(load(window), (__m512i)index, load(window + kFloatLanes));
-#elif defined(__AVX2__)
-  return _mm256_blendv_ps(_mm256_permutevar8x32_ps(load(window), (__m256i)index),
-                          _mm256_permutevar8x32_ps(load(window + kFloatLanes), (__m256i)index),
-                          (__m256)(index << 28));
-#else
-  return Floats{window[index[0]], window[index[1]], window[index[2]], window[index[3]]};
-#endif
-}
-
 template <class Vector>
 inline constexpr int kLanesOf = sizeof(Vector) / sizeof(Vector{}[0]);
 
