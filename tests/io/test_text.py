@@ -1,3 +1,4 @@
+import csv
 import gzip
 import json
 
@@ -126,13 +127,19 @@ def test_a_figure_above_a_column_is_a_sample_only_if_it_could_be(
 
 
 @pytest.mark.parametrize(
-    ("odd", "missing", "ending"),
-    [(np.nan, "", ""), (np.nan, "NaN", ""), (1e-5, "", ""), (0.0, "", "\n")],
+    ("odd", "options", "ending"),
+    [
+        (np.nan, {}, ""),
+        (np.nan, {"na_rep": "NaN"}, ""),
+        (1e-5, {}, ""),
+        (0.0, {}, "\n"),
+        (0.0, {"quoting": csv.QUOTE_ALL}, ""),
+    ],
 )
-def test_the_heading_that_pandas_gives_a_series_is_no_sample(odd, missing, ending, wave, save):
+def test_the_heading_that_pandas_gives_a_series_is_no_sample(odd, options, ending, wave, save):
     x = wave[:1500].copy()
     x[300] = odd
-    text = pd.Series(x).to_csv(index=False, na_rep=missing) + ending
+    text = pd.Series(x).to_csv(index=False, **options) + ending
     np.testing.assert_allclose(first_lead(save(text), RATE)[0], x)
 
 

@@ -132,8 +132,9 @@ def _first_numbers(head: list[bytes], separator: str) -> tuple[int, int]:
 
 def _counts_columns(lines: list[bytes], separator: str) -> bool:
     """Whether the first line is 0,1,2: the heading that pandas gives to columns without names."""
-    if lines[0] == b"0":  # among its floats a sample would be 0.0
-        return len(lines) > 100 and not any(re.fullmatch(rb"[-+\s]*\d+\s*", s) for s in lines[1:])
+    bare = (line.strip(b'" ') for line in lines)
+    if next(bare) == b"0":  # among its floats a sample would be 0.0
+        return len(lines) > 100 and not any(re.fullmatch(rb"[-+]?\d+", line) for line in bare)
     cells, *below = (split(line.decode(errors="replace"), separator) for line in lines[:3])
     if [row[:1] for row in (cells, *below)] == [["0"], ["1"], ["2"]]:  # numbered samples
         return False
