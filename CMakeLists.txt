@@ -7,6 +7,10 @@ project(ecgcore VERSION ${version} LANGUAGES CXX)
 if(MSVC)
   message(FATAL_ERROR "ecgcore uses the vector extensions of GCC and Clang. "
                       "On Windows, configure with -G Ninja -DCMAKE_CXX_COMPILER=clang++.")
+elseif((CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12)
+       OR (CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16))
+  message(FATAL_ERROR "ecgcore needs GCC 12 or Clang 16, or later, and ${CMAKE_CXX_COMPILER} is "
+                      "version ${CMAKE_CXX_COMPILER_VERSION}. Set CXX to a newer compiler.")
 endif()
 
 option(ECGCORE_PYTHON "Build the Python extension" OFF)
