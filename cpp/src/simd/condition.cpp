@@ -62,6 +62,7 @@ ECGCORE_INLINE Neighbours neighbours(const float* x, std::int32_t first, std::in
     return load(around(lane));
 #endif
   };
+  // `transpose` does the same, but is slower on the x86-64 baseline.
   const auto low = [](Floats a, Floats b) { return shuffle<in_fours<zip_low>>(a, b); };
   const auto high = [](Floats a, Floats b) { return shuffle<in_fours<zip_high>>(a, b); };
   const Floats a = low(row(0), row(2)), b = low(row(1), row(3));

@@ -87,8 +87,9 @@ class Layout(NamedTuple):
 def find_layout(head: list[bytes], separator: str) -> Layout:
     start, width = _first_numbers(head, separator)
     above = [line.decode(errors="replace") for line in head[:start]]
-    if _counts_columns(head[start:], separator):
-        start += not read_preamble(above, separator, width).headings
+    is_numbering = _counts_columns(head[start:], separator)
+    if is_numbering and not read_preamble(above, separator, width).headings:
+        start += 1
     if _starts_with_figure(head[start:], separator):
         start += 1
     return Layout(start, width, above)
@@ -144,11 +145,8 @@ def _counts_columns(lines: list[bytes], separator: str) -> bool:
 
 def _starts_with_figure(lines: list[bytes], separator: str) -> bool:
     """Whether the first line is a rate or a count, such as 360, above samples such as 0.25."""
-    cells = parse(b"\n".join(lines), separator)
-    if len(cells.widths) <= 100 or not len(cells.values):
+    first = parse(b"".join(lines[:1]), separator).values
+    if not (len(first) and first[0] >= 100 and first[0].is_integer() and np.isnan(first[1:]).all()):
         return False
-    first, rest = cells.values[0], cells.values[1:]
-    if not (first >= 100 and first.is_integer()) or np.any(np.abs(rest) >= 10):
-        return False
-    is_alone = cells.widths[0] > 0 and np.isnan(cells.values[1 : cells.widths[0]]).all()
-    return bool(is_alone and np.any(rest % 1 > 0))
+    rest, _, widths = parse(b"\n".join(lines[1:]), separator)
+    return bool(len(widths) >= 100 and not np.any(np.abs(rest) >= 10) and np.any(rest % 1 > 0))
